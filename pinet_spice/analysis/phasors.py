@@ -1,0 +1,75 @@
+"""The paper's phasor method, and the node Qs, for a ladder with 1 A in its load.
+
+Iin ->  +---[ X2 ]---+  -> Iout
+     I1 |    I2 ->   | I3
+Vin    X1           X3     Vout
+"""
+
+import cmath
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pinet_spice.model.circuit import Circuit, placed_parts
+from pinet_spice.model.result import Phasors
+
+
+class Step(NamedTuple):
+    """The voltage and the current on the source side of a part."""
+
+    part: str
+    position: str
+    voltage: complex
+    current: complex
+
+
+def steps_to_source(
+    circuit: Circuit, load: complex, freq: float, z: Sequence[complex]
+) -> list[Step]:
+    """From the load (the first step, which has no part) back to the source."""
+    s, board = 2j * math.pi * freq, circuit.parasitics
+    pad = s * board.pad_capacitance
+    voltage, current = load, 1 + 0j
+    steps = [Step("", "load", voltage, current)]
+    for (position, part), impedance in reversed(
+        list(zip(placed_parts(circuit.sections), z, strict=True))
+    ):
+        current += voltage * pad
+        if position == "shunt":
+            current += voltage / (impedance + s * board.via_inductance)
+        else:
+            voltage += current * impedance
+            current += voltage * pad
+        steps.append(Step(part.name, position, voltage, current))
+    return steps
+
+
+def paper_phasors(b1: float, x2: float, b3: float, load: complex) -> Phasors:
+    """For a π with the shunt susceptances b1 and b3 and the series reactance x2."""
+    i3 = 1j * b3 * load
+    i2 = 1 + i3
+    v2 = 1j * x2 * i2
+    v_in = load + v2
+    i1 = 1j * b1 * v_in
+    alpha = abs(math.degrees(cmath.phase(-v2 / load)))
+    return Phasors(
+        v_in=abs(v_in),
+        v_out=abs(load),
+        v2=abs(v2),
+        i_in=abs(i1 + i2),
+        i1=abs(i1),
+        i2=abs(i2),
+        i3=abs(i3),
+        alpha_deg=alpha,
+        phi_deg=abs(math.degrees(cmath.phase(i2))) if load.imag else 90 - alpha,
+    )
+
+
+def node_q(outer: float, termination: complex) -> float:
+    """|Im| over Re of a termination with its neighbour: admittances for a π, impedances for a T."""
+    return abs(termination.imag + outer) / termination.real
+
+
+def transition_angle(source: float, load: float) -> float:
+    """The |phase| at which a π or T between two resistances collapses to an L-network."""
+    return math.degrees(math.acos(math.sqrt(min(source, load) / max(source, load))))

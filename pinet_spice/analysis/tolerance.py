@@ -1,0 +1,155 @@
+"""Yield, sensitivities and worst corners under part tolerances."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from pinet_spice.analysis.figures import judge, notches, phase_errors
+from pinet_spice.analysis.goal import Goal, Outcome
+from pinet_spice.analysis.response import part_impedance
+from pinet_spice.model.arrays import Array, loss_db
+from pinet_spice.model.circuit import Circuit, Part
+from pinet_spice.model.result import Corner, Sensitivity, Statistics, Yield
+from pinet_spice.model.spec import Spec, Tolerances
+from pinet_spice.progress import tracked
+
+# A tolerance as large as the value would allow negative parts.
+MAX_SPREAD = 0.95
+SHIFTER_POINTS = 41
+BAND_POINTS = 201
+_EVERY_CORNER_UP_TO = 10
+# Numbers in one pass: small enough for the processor's cache.
+_CHUNK = 6000
+_BINS = 40
+
+
+def relative_spread(part: Part, tolerances: Tolerances) -> float:
+    spread = tolerances.spreads.get(part.kind)
+    if spread is None:
+        return 0.0
+    nominal = part.vendor.low_frequency_value if part.vendor else part.value
+    return min(spread.amount if spread.relative else spread.amount / nominal, MAX_SPREAD)
+
+
+def estimate_yield(circuit: Circuit, spec: Spec, tolerances: Tolerances) -> Yield:
+    band = spec.grid(SHIFTER_POINTS if spec.bits else BAND_POINTS)
+    goal = Goal(spec, np.concatenate((band, notches(circuit, spec))))
+    spreads = np.array([relative_spread(part, tolerances) for part in circuit.parts])
+    phase, reflection, passed = run_trials(circuit, goal, spreads, tolerances)
+    return Yield(
+        fraction=passed / tolerances.trials,
+        interval=wilson_interval(passed, tolerances.trials),
+        phase=_statistics(phase),
+        return_loss=_statistics(loss_db(reflection)),
+        sensitivities=_sensitivities(circuit, goal, spreads),
+        corners=_corners(circuit, goal, spreads),
+    )
+
+
+def draws(count: int, spreads: Array, tolerances: Tolerances, block: int) -> Iterator[Array]:
+    """Factors on the parts' values, shaped (trials, parts), a block of trials at a time."""
+    generator = np.random.default_rng(tolerances.seed)
+    for start in range(0, count, block):
+        shape = min(block, count - start), len(spreads)
+        if tolerances.distribution == "uniform":
+            deviation = generator.uniform(-1, 1, shape)
+        else:
+            deviation = generator.standard_normal(shape) / 3
+        yield np.maximum(1 + deviation * spreads, 1 - MAX_SPREAD)
+
+
+def run_trials(
+    circuit: Circuit, goal: Goal, spreads: Array, tolerances: Tolerances
+) -> tuple[Array, Array, int]:
+    """Each trial's phase (a shifter's RMS error) and worst reflection, and how many passed."""
+    spec, trials = goal.spec, tolerances.trials
+    block = max(16, _CHUNK // (len(goal.freq) * circuit.states))
+    nominal = np.angle(_outcome(circuit, goal, np.ones((1, len(spreads)))).s21.flat[0], deg=True)
+    centre = float(nominal) if spec.phase_deg is None else spec.phase_deg
+    phase, reflection, passed = np.empty(trials), np.empty(trials), 0
+    blocks = tracked(draws(trials, spreads, tolerances, block), "Trials", -(-trials // block))
+    for index, factors in enumerate(blocks):
+        outcome = _outcome(circuit, goal, factors)
+        phase_share, match_share = goal.shares(outcome)
+        rows = slice(index * block, index * block + len(factors))
+        passed += int(np.broadcast_to((phase_share <= 1) & (match_share <= 1), len(factors)).sum())
+        reflection[rows] = np.abs(outcome.reflection).max(axis=(0, -1))
+        if spec.bits:
+            phase[rows] = phase_share * goal.phase_limit
+        else:
+            turned = outcome.s21[0, ..., 0] * np.exp(-1j * math.radians(centre))
+            phase[rows] = centre + np.angle(turned, deg=True)
+    return phase, reflection, passed
+
+
+def wilson_interval(passed: int, trials: int) -> tuple[float, float]:
+    """The 95% score interval, which stays honest at a yield of 0 or 1."""
+    z = 1.959963984540054
+    middle = (passed + z * z / 2) / (trials + z * z)
+    half = z * math.sqrt(passed * (trials - passed) / trials + z * z / 4) / (trials + z * z)
+    return (middle - half if passed else 0.0), (middle + half if passed < trials else 1.0)
+
+
+def _outcome(circuit: Circuit, goal: Goal, factors: Array) -> Outcome:
+    z = [part_impedance(p, goal.freq, factors[:, [k]]) for k, p in enumerate(circuit.parts)]
+    return goal.evaluate(circuit, z)
+
+
+def _statistics(values: Array) -> Statistics:
+    low, median, high = (float(q) for q in np.quantile(values, [0.025, 0.5, 0.975]))
+    # The odd perfect match would stretch the axis; such trials join the end bins.
+    first, last = np.quantile(values, [0.001, 0.999]) + np.array([-1e-6, 1e-6])
+    counts, edges = np.histogram(np.clip(values, first, last), _BINS, (first, last))
+    return Statistics(float(values.mean()), float(values.std()), low, median, high, counts, edges)
+
+
+def _sensitivities(circuit: Circuit, goal: Goal, spreads: Array) -> tuple[Sensitivity, ...]:
+    """At f0. For a shifter: the change of the phase step of the part's own bit."""
+    if not circuit.parts:
+        return ()
+    step = 1e-6 * np.eye(len(spreads))
+    up, down = (_outcome(circuit, goal, 1 + sign * step).s21[..., 0] for sign in (1, -1))
+    if goal.spec.bits:
+        change = 2 * phase_errors(up / down, np.zeros(len(up))).std(axis=0)
+    else:
+        change = np.angle(up / down, deg=True)[0]
+    found = [
+        Sensitivity(part.name, float(slope), float(abs(slope) * spread * 100))
+        for part, slope, spread in zip(circuit.parts, change * 0.01 / 2e-6, spreads, strict=True)
+    ]
+    return tuple(sorted(found, key=lambda one: -one.degrees_at_tolerance))
+
+
+def _corners(circuit: Circuit, goal: Goal, spreads: Array) -> tuple[Corner, ...]:
+    if not spreads.any():
+        return ()
+    if len(spreads) <= _EVERY_CORNER_UP_TO:
+        signs = np.array(list(itertools.product((-1, 1), repeat=len(spreads))))
+    else:
+        signs = _steepest_corners(circuit, goal, spreads)
+    signs = signs * (spreads > 0)
+    shares = goal.shares(_outcome(circuit, goal, 1 + signs * spreads))
+    corners = []
+    for label, share in zip(("phase", "match"), shares, strict=True):
+        if label == "phase" and goal.spec.phase_deg is None and not goal.spec.bits:
+            continue
+        worst = signs[np.argmax(share)]
+        factors = (1 + worst * spreads).tolist()
+        built = circuit.with_parts(map(Part.scaled, circuit.parts, factors))
+        corners.append(Corner(label, tuple(worst.tolist()), built, judge(built, goal.spec)))
+    return tuple(corners)
+
+
+def _steepest_corners(circuit: Circuit, goal: Goal, spreads: Array) -> Array:
+    """Too many corners to try: those that push the most sensitive residuals furthest."""
+    factors = np.vstack((np.ones(len(spreads)), 1 + np.diag(spreads) * 1e-3))
+    outcome = _outcome(circuit, goal, factors)
+    corners = []
+    for quantity in (outcome.phase_error, outcome.reflection.real, outcome.reflection.imag):
+        values = np.moveaxis(quantity, 1, 0).reshape(len(factors), -1)
+        slopes = (values[1:] - values[0]) * 1e3
+        reach = np.abs(values[0]) + np.abs(slopes).sum(axis=0)
+        corners.append(np.where(slopes[:, np.argsort(-reach)[:24]].T < 0, -1, 1))
+    return np.vstack((*corners, *(-corner for corner in corners)))

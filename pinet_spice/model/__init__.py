@@ -1,0 +1,1 @@
+"""Frozen descriptions of specs, circuits and results, shared by every stage."""

@@ -1,0 +1,20 @@
+"""The array type, and the two conversions that every stage needs."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+MAX_LOSS_DB = 300.0
+
+
+def wrap_degrees(degrees: Any) -> Any:
+    """Into (-180, 180], leaving angles already there untouched to the last bit."""
+    return degrees - 360.0 * np.ceil((degrees - 180.0) / 360.0)
+
+
+def loss_db(ratio: Any) -> Any:
+    """-20 log10 |ratio|, capped so that a perfect match stays a finite number."""
+    return -20.0 * np.log10(np.maximum(np.abs(ratio), 10 ** (-MAX_LOSS_DB / 20))) + 0.0

@@ -1,0 +1,226 @@
+"""What a job finds: the one record that every exporter reads."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.spec import Spec, Tolerances
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """S-parameters against the terminations: `centre` at f0 is (states, 2, 2), and `s` over
+    `freq` is (states, frequencies, 2, 2)."""
+
+    centre: Array
+    freq: Array
+    s: Array
+
+
+@dataclass(frozen=True)
+class MatchFigures:
+    phase_deg: float
+    voltage_phase_deg: float
+    return_loss_db: float
+    output_return_loss_db: float
+    insertion_loss_db: float
+    band_return_loss_db: float
+
+
+@dataclass(frozen=True)
+class ShifterFigures:
+    """Each at its worst over the band and the states."""
+
+    rms_phase_error_deg: float
+    peak_phase_error_deg: float
+    rms_amplitude_error_db: float
+    return_loss_db: float
+    insertion_loss_db: float
+
+
+Figures = MatchFigures | ShifterFigures
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`max_s_error` is ngspice against the model; None where there is no model or no run."""
+
+    status: Literal["pass", "fail", "skipped"] = "skipped"
+    simulator: str | None = None
+    max_s_error: float | None = None
+    agrees_with_model: bool | None = None
+    error: str | None = None
+    response: Response | None = None
+    figures: Figures | None = None
+
+
+@dataclass(frozen=True)
+class Alternative:
+    label: str
+    circuit: Circuit
+    figures: Figures
+
+
+@dataclass(frozen=True)
+class Phasors:
+    """The paper's quantities for a load current of 1 A, as magnitudes."""
+
+    v_in: float
+    v_out: float
+    v2: float
+    i_in: float
+    i1: float
+    i2: float
+    i3: float
+    alpha_deg: float
+    phi_deg: float
+
+
+@dataclass(frozen=True)
+class Corner:
+    """Every part at one end of its tolerance: +1 high, -1 low, 0 where it has none."""
+
+    worst_for: str
+    signs: tuple[int, ...]
+    circuit: Circuit
+    figures: Figures
+    simulated: Figures | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Statistics:
+    """One quantity over the trials. `low` and `high` enclose the middle 95%."""
+
+    mean: float
+    std: float
+    low: float
+    median: float
+    high: float
+    counts: Array
+    edges: Array
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    part: str
+    degrees_per_percent: float
+    degrees_at_tolerance: float
+
+
+@dataclass(frozen=True)
+class Yield:
+    """`phase` is the phase at f0, or a shifter's RMS error. Sensitivities: largest first."""
+
+    fraction: float
+    interval: tuple[float, float]
+    phase: Statistics
+    return_loss: Statistics
+    sensitivities: tuple[Sensitivity, ...]
+    corners: tuple[Corner, ...]
+
+
+@dataclass(frozen=True)
+class Stress:
+    part: str
+    peak_voltage: float
+    peak_current: float
+    dissipation: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A part of a measured board. `uncertainty` is one standard deviation, relative."""
+
+    part: str
+    kind: str
+    designed: float
+    estimated: float
+    uncertainty: float
+    is_off: bool
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """`residual` is the RMS distance between the fitted and the measured S-parameters."""
+
+    estimates: tuple[Estimate, ...]
+    residual: float
+    reliable: bool
+    advice: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """`figures` and `response` are the model's. `misses` says how the spec is missed."""
+
+    spec: Spec
+    circuit: Circuit
+    response: Response
+    figures: Figures
+    misses: tuple[str, ...]
+    name: str = ""
+    topology: str = "ladder"
+    verification: Verification = Verification()
+    alternatives: tuple[Alternative, ...] = ()
+    phasors: Phasors | None = None
+    node_q: tuple[float, float] | None = None
+    transition_deg: float | None = None
+    series: str | None = None
+    fit_s_error: float | None = None
+    left_out: tuple[tuple[str, str], ...] = ()
+    bode_fano_db: float | None = None
+    tolerances: Tolerances | None = None
+    yield_: Yield | None = None
+    power: float | None = None
+    stress: tuple[Stress, ...] = ()
+    package: str | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def exit_status(self) -> int:
+        return exit_status(self.verification, self.misses)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """What `verify` finds. `response` and `figures` are simulated or measured, and None if
+    ngspice could not run. `design` is what they are compared with."""
+
+    file: str
+    subject: Literal["design", "netlist", "board"]
+    spec: Spec
+    verification: Verification
+    response: Response | None = None
+    figures: Figures | None = None
+    misses: tuple[str, ...] = ()
+    design: Result | None = None
+    diagnosis: Diagnosis | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def exit_status(self) -> int:
+        return exit_status(self.verification, self.misses)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Results and refusals, each under its row number in the spreadsheet."""
+
+    results: dict[int, Result]
+    errors: dict[int, str]
+    warnings: tuple[str, ...]
+
+    @property
+    def exit_status(self) -> int:
+        return max([2 if self.errors else 0, *(r.exit_status for r in self.results.values())])
+
+
+def exit_status(verification: Verification, misses: tuple[str, ...]) -> int:
+    if verification.error:
+        return 3
+    return 1 if misses or verification.status == "fail" else 0

@@ -1,0 +1,79 @@
+"""Numbers as people read them."""
+
+from collections.abc import Iterable
+
+from quantiphy import Quantity
+
+from pinet_spice.model.circuit import Part
+
+VALUE_UNITS = {"L": "H", "C": "F"}
+KIND_NAMES = {"L": "inductor", "C": "capacitor"}
+# Beyond this a return loss is rounding noise, not a property of the network.
+_EXACT_MATCH_DB = 120.0
+
+
+def si(value: float, unit: str, digits: int = 5) -> str:
+    return str(Quantity(value, unit).render(form="si", prec=digits - 1)).replace(" u", " µ")
+
+
+def hertz(freq: float) -> str:
+    return si(freq, "Hz", 9)
+
+
+def band(low: float, high: float) -> str:
+    return f"{hertz(low)} to {hertz(high)}"
+
+
+def part_value(kind: str, value: float, digits: int = 5) -> str:
+    """RF parts are sold as 0.6 pF and 0.8 nH, never as 600 fF or 800 pH."""
+    scale, unit = (1e-9, "nH") if kind == "L" else (1e-12, "pF")
+    if 1e-3 <= value / scale < 1:
+        return f"{value / scale:.{digits}g} {unit}"
+    return si(value, VALUE_UNITS[kind], digits)
+
+
+def ohms(impedance: complex) -> str:
+    if impedance.imag == 0:
+        return si(impedance.real, "Ω")
+    sign = "+" if impedance.imag > 0 else "-"
+    return f"{impedance.real:.5g} {sign} j{abs(impedance.imag):.5g} Ω"
+
+
+def phase(degrees: float, decimals: int = 3) -> str:
+    """The signed angle with its direction in words."""
+    shown = round(degrees, decimals)
+    if shown == 0:
+        return "0° (no shift)"
+    if abs(shown) == 180:
+        return "180° (inversion)"
+    number = f"{shown:+.{decimals}f}".rstrip("0").rstrip(".")
+    return f"{number}° ({'delay' if shown < 0 else 'advance'})"
+
+
+def return_loss(decibels: float) -> str:
+    return f"> {_EXACT_MATCH_DB:.0f} dB" if decibels > _EXACT_MATCH_DB else loss(decibels, 2)
+
+
+def loss(decibels: float, decimals: int = 3) -> str:
+    return f"{round(decibels, decimals) + 0.0:.{decimals}f} dB"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quoted(text: object, limit: int = 60) -> str:
+    """A user's value inside a message: short, and free of control characters."""
+    shown = str(text)
+    return repr(shown if len(shown) <= limit else shown[:limit] + "…")
+
+
+def printable(text: str) -> str:
+    """A user's text on one line."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def part_list(parts: Iterable[Part]) -> str:
+    return ", ".join(
+        f"{p.name} {p.vendor.number if p.vendor else part_value(p.kind, p.value)}" for p in parts
+    )
