@@ -1,0 +1,1 @@
+"""From a spec to a circuit: closed forms, searches and the choice of real parts."""

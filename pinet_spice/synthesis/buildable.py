@@ -1,0 +1,55 @@
+"""The values that a search may give its parts, and the scaling of parts within them."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.circuit import Circuit, Kind
+from pinet_spice.model.spec import Spec
+
+# The smallest chip parts on sale.
+SMALLEST: dict[Kind, float] = {"L": 0.1e-9, "C": 0.05e-12}
+# How far a reactance may lie from the terminations' impedances.
+REACH = 50.0
+
+ReactanceRanges = dict[Kind, tuple[float, float]]
+
+
+def reactance_ranges(spec: Spec, reach: float = REACH) -> ReactanceRanges:
+    """The lowest and highest |X| at f0 for each kind.
+
+    The smallest parts on sale narrow the range, but never to less than a factor of 5 around the
+    terminations: at such frequencies nobody builds with chip parts.
+    """
+    ends = spec.source.impedance, spec.load.impedance
+    low = min(end.real for end in ends)
+    high = max(abs(end) ** 2 / end.real for end in ends)
+    omega = 2 * math.pi * spec.freq
+    least_inductor = min(omega * SMALLEST["L"] * 1.001, low / 5)
+    least_capacitor = max(0.999 / (omega * SMALLEST["C"]), high * 5)
+    return {
+        "L": (max(low / reach, least_inductor), high * reach),
+        "C": (low / reach, min(high * reach, least_capacitor)),
+    }
+
+
+def scale_bounds(circuit: Circuit, freq: float, ranges: ReactanceRanges) -> tuple[Array, Array]:
+    """The limits on each part's log scale, as `scaled_impedances` takes it."""
+    limits = np.log([np.divide(ranges[p.kind], abs(p.reactance(freq))) for p in circuit.parts])
+    return limits[:, 0], limits[:, 1]
+
+
+def scaled_impedances(z: Sequence[Array], log_scale: Array) -> list[Array]:
+    """Each impedance times exp(log_scale[..., k]), which keeps its Q."""
+    scale = np.exp(log_scale)
+    return [one * scale[..., index, None] for index, one in enumerate(z)]
+
+
+def rescaled(circuit: Circuit, freq: float, log_scale: Array) -> Circuit:
+    """The circuit that has those scaled impedances."""
+    return circuit.with_parts(
+        circuit.parasitics.part(part.reactance(freq) * math.exp(x), freq)
+        for part, x in zip(circuit.parts, log_scale, strict=True)
+    )

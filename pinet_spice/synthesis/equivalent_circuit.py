@@ -1,0 +1,76 @@
+"""A passive circuit that follows a vendor part's measured impedance over a band.
+
+Impedances in series add, so choosing among fixed cells (R, L, C, R∥L, R∥C and resonators) is a
+linear problem. Non-negative least squares keeps every value positive, and so the result passive.
+"""
+
+import numpy as np
+
+from pinet_spice.analysis.response import cells_impedance
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.circuit import Cell
+
+# f0 decides the verdict, so the fit must pass through it.
+_CENTRE_WEIGHT = 1e3
+# A cell is dropped unless it improves the fit by more than this share of the impedance.
+_WORTH_A_CELL = 2e-4
+
+
+def fit_cells(freq: Array, impedance: Array) -> tuple[tuple[Cell, ...], float]:
+    """The cells and their largest relative error. `freq[0]` is f0."""
+    from scipy.optimize import nnls
+
+    s = 2j * np.pi * freq
+    # Near a series resonance the impedance is tiny, and so is the harm of an error in it.
+    size = np.maximum(np.abs(impedance), 0.05 * np.abs(impedance[0]))
+    weight = 1 / size
+    weight[0] *= _CENTRE_WEIGHT
+    shapes = _shapes(s, impedance)
+    columns = np.column_stack([cells_impedance([shape], s) for shape in shapes])
+
+    def solve(chosen: list[int]) -> tuple[float, dict[int, float]]:
+        weighted = columns[:, chosen] * weight[:, None]
+        norms = np.linalg.norm(weighted, axis=0)
+        amounts, _ = nnls(_split(weighted / norms), _split(impedance * weight), maxiter=100_000)
+        amounts /= norms
+        error = float((np.abs(columns[:, chosen] @ amounts - impedance) / size).max())
+        return error, {index: a for index, a in zip(chosen, amounts.tolist(), strict=True) if a > 0}
+
+    error, amounts = solve(list(range(len(shapes))))
+    allowed = 1.2 * error + _WORTH_A_CELL
+    while len(amounts) > 2:
+        trials = [solve([index for index in amounts if index != left]) for left in amounts]
+        simpler = min(trials, key=lambda trial: trial[0])
+        if simpler[0] > allowed:
+            break
+        error, amounts = simpler
+    return tuple(_scaled(shapes[index], amount) for index, amount in amounts.items()), error
+
+
+def _shapes(s: Array, impedance: Array) -> list[Cell]:
+    omega, top = s[0].imag, s.imag.max()
+    shapes = [Cell(resistance=1.0), Cell(inductance=1 / omega), Cell(capacitance=1 / omega)]
+    for corner in np.geomspace(s.imag.min() / 5, top * 5, 7).tolist():
+        shapes += [Cell(1.0, inductance=1 / corner), Cell(1.0, capacitance=1 / corner)]
+    resonances = [(top * ratio, q) for ratio in (1.15, 1.4, 1.8, 2.5, 4, 7) for q in (3, 300)]
+    # A resonance in or near the band must be placed exactly: take it from Y = G + sC + 1/(sL).
+    terms = np.column_stack((np.ones(len(s)), s / omega, omega / s)) * impedance[:, None]
+    (g, c, per_l), *_ = np.linalg.lstsq(_split(terms), _split(np.ones(len(s)) + 0j), rcond=None)
+    if min(g, c, per_l) > 0 and per_l / c < 100 * (top / omega) ** 2:
+        centre, q = omega * np.sqrt(per_l / c), np.sqrt(c * per_l) / g
+        resonances += [
+            (centre * (1 + shift / (q + 1)), q * k) for shift in (-0.1, 0, 0.1) for k in (0.5, 1, 2)
+        ]
+    return shapes + [Cell(float(q), float(1 / w), float(1 / w)) for w, q in resonances]
+
+
+def _split(values: Array) -> Array:
+    return np.concatenate((values.real, values.imag))
+
+
+def _scaled(cell: Cell, factor: float) -> Cell:
+    return Cell(
+        cell.resistance and float(cell.resistance * factor),
+        cell.inductance and float(cell.inductance * factor),
+        cell.capacitance and float(cell.capacitance / factor),
+    )

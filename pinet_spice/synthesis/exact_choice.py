@@ -1,0 +1,114 @@
+"""The best parts for a ladder of up to three, at f0: exact, without trying every combination.
+
+The source's voltage E and the reflected wave M are both linear in the last part's immittance w.
+For given other parts, the w that could beat the best so far therefore lie in a disc (for the
+reflection M/E) and in a wedge (for the phase of E). Both bound Im w, by which the parts are
+sorted, so two bisections find the few that are worth evaluating. The cost grows as n² log n.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.response import forward
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.circuit import Circuit, Shunt
+from pinet_spice.progress import tracked
+
+_PAIRS_PER_PASS = 8192
+_TRIPLES_PER_PASS = 200_000
+
+
+def best_choices(
+    circuit: Circuit,
+    goal: Goal,
+    z: Array,
+    allowed: Sequence[Array],
+    share_of: Callable[[Array], Array],
+    seeds: Array,
+    keep: int,
+) -> Array:
+    """The `keep` best rows of catalogue indices, by `share_of`.
+
+    `z` is the catalogue's impedance at f0, `allowed` the indices open to each part, and `seeds`
+    some good rows, which set the first bound.
+    """
+    best, bound = _ranked(seeds, share_of, keep)
+    in_shunt = isinstance(circuit.sections[-1], Shunt)
+    via = 2j * math.pi * goal.freq[0] * circuit.parasitics.via_inductance
+    immittance = 1 / (z[allowed[-1]] + via) if in_shunt else z[allowed[-1]]
+    order = np.argsort(immittance.imag, kind="stable")
+    last, immittance = allowed[-1][order], immittance[order]
+    unit = np.median(np.abs(immittance))
+    probes = np.array([unit, 2 * unit], dtype=complex)[:, None, None]
+    probe_z = 1 / probes - via if in_shunt else probes
+
+    shape = [len(indices) for indices in allowed[:-1]] or [1]
+    passes = range(0, math.prod(shape), _PAIRS_PER_PASS)
+    for start in tracked(passes, "Parts", len(passes)):
+        flat = np.arange(start, min(start + _PAIRS_PER_PASS, math.prod(shape)))
+        places = np.unravel_index(flat, shape)
+        others = [indices[place] for indices, place in zip(allowed[:-1], places, strict=False)]
+        ports = goal.freq, goal.source, goal.load
+        s11, s21 = forward(circuit, *ports, [*(z[one, None] for one in others), probe_z])
+        emf = 1 / s21[0, ..., 0]
+        low, high = _window(
+            _line(emf, unit), _line(emf * s11[0, ..., 0], unit), immittance, goal, bound
+        )
+        first = np.searchsorted(immittance.imag, low)
+        counts = np.maximum(np.searchsorted(immittance.imag, high, "right") - first, 0)
+        ends = np.cumsum(counts)
+        for begin in range(0, ends[-1], _TRIPLES_PER_PASS):
+            triple = np.arange(begin, min(begin + _TRIPLES_PER_PASS, ends[-1]))
+            pair = np.searchsorted(ends, triple, "right")
+            third = last[first[pair] + triple - (ends - counts)[pair]]
+            rows = np.column_stack([*(one[pair] for one in others), third])
+            rows = rows[share_of(rows) <= bound]
+            best, bound = _ranked(np.vstack((best, rows)), share_of, keep)
+    return best
+
+
+def _ranked(rows: Array, share_of: Callable[[Array], Array], keep: int) -> tuple[Array, float]:
+    rows = np.unique(rows, axis=0)
+    shares = share_of(rows)
+    order = np.argsort(shares, kind="stable")[:keep]
+    return rows[order], float(shares[order[-1]]) if len(order) == keep else math.inf
+
+
+def _line(values: Array, unit: float) -> tuple[Array, Array]:
+    """Offset and slope from the values at w = unit and w = 2 unit."""
+    return 2 * values[0] - values[1], (values[1] - values[0]) / unit
+
+
+def _window(
+    emf: tuple[Array, Array], wave: tuple[Array, Array], w: Array, goal: Goal, bound: float
+) -> tuple[Array, Array]:
+    """The range of Im w outside which no part can have a share below `bound`."""
+    (e0, e1), (m0, m1) = emf, wave
+    bound = bound * (1 + 1e-6) + 1e-9
+    low, high = np.full(e0.shape, -np.inf), np.full(e0.shape, np.inf)
+    least, most = np.full(e0.shape, w.real.min()), np.full(e0.shape, w.real.max())
+    with np.errstate(all="ignore"):
+        limit = (bound * goal.reflection_limit[0]) ** 2
+        if limit < 1:
+            # |m0 + m1 w|² ≤ limit |e0 + e1 w|²
+            curvature = np.abs(m1) ** 2 - limit * np.abs(e1) ** 2
+            centre = (limit * e0 * e1.conj() - m0 * m1.conj()) / curvature
+            radius = math.sqrt(limit) * np.abs(m0 * e1 - m1 * e0) / curvature
+            radius = np.where(curvature > 0, radius, np.inf)
+            least, most = np.fmax(least, centre.real - radius), np.fmin(most, centre.real + radius)
+            low = np.where(least > most, np.inf, np.fmax(low, centre.imag - radius))
+            high = np.fmin(high, centre.imag + radius)
+        half_angle = bound * goal.phase_limit
+        if goal.spec.phase_deg is not None and half_angle < 90:
+            for side in (1, -1):
+                # side × Im((e0 + e1 w) × turn) ≥ 0
+                turn = side * np.exp(1j * math.radians(goal.spec.phase_deg + side * half_angle))
+                slope = e1 * turn
+                rest = (e0 * turn).imag + np.maximum(slope.imag * least, slope.imag * most)
+                edge = -rest / slope.real
+                low = np.where(slope.real > 0, np.fmax(low, edge), low)
+                high = np.where(slope.real < 0, np.fmin(high, edge), high)
+    return low, high

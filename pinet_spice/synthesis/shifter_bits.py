@@ -1,0 +1,186 @@
+"""The best pair of arms of each size for each bit of a phase shifter, judged on its own.
+
+An arm is written as its sections: `h3` and `l5` are high-pass and low-pass ladders of 3 and 5
+elements (one or two π or T sections), and `a` is a bridged-T all-pass of 4.
+"""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pinet_spice.analysis.response import forward, idle_detuning, impedances
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Parasitics, Series, Shunt, Switched
+from pinet_spice.model.spec import Spec
+from pinet_spice.progress import tracked
+from pinet_spice.synthesis.buildable import (
+    ReactanceRanges,
+    rescaled,
+    scale_bounds,
+    scaled_impedances,
+)
+from pinet_spice.synthesis.least_squares import minimise
+
+# For each reference arm, the delay arms to pair it with. Out of all pairings, these are the ones
+# that win for some bit on bands from 1.2:1 to 6:1.
+_PARTNERS = {
+    "h3": ("l3", "h3", "a", "l5", "a a"),
+    "l3": ("l3",),
+    "a": ("l3", "a", "l5", "h3 l3", "a l3", "l7"),
+    "h5": ("l3", "a", "l5", "a l3"),
+    "h3 l3": ("l3", "a", "l5", "h3 l3"),
+    "h7": ("l5", "l7", "a l3"),
+    "a h3": ("l3", "l5", "a l3", "a a", "a l5"),
+    "a a": ("l3", "a", "a l3", "a a"),
+    "a l5": ("a", "a a"),
+    "a h5": ("a", "a l3", "a a", "a l5"),
+    "a a h3": ("a a", "a a l3"),
+    "a a a": ("a a", "a a a"),
+    "a a a a": ("a a a a",),
+}
+ARM_PAIRS = [(reference, delay) for reference, delays in _PARTNERS.items() for delay in delays]
+_SAMPLES = 150
+_STARTS = 5
+# A bit this far inside its share of the goal gains nothing from more elements.
+_GOOD_ENOUGH = 0.1
+# How near to resonance an idle arm may come, as sin(phase) of a matched line.
+_CLEARANCE = 0.08
+
+
+class BitOption(NamedTuple):
+    """`cost` is about 1 where the bit uses up its even share of the goal."""
+
+    elements: int
+    cost: float
+    bit: Switched
+
+
+def bit_options(
+    spec: Spec, parasitics: Parasitics, ranges: ReactanceRanges
+) -> list[list[BitOption]]:
+    """For each bit, largest first: options of rising size and falling cost."""
+    steps = [180 / 2**index for index in range(spec.bits)]
+    options: dict[float, list[BitOption]] = {step: [] for step in steps}
+    sizes = [list(pairs) for _, pairs in itertools.groupby(sorted(ARM_PAIRS, key=_size), key=_size)]
+    for pairs in tracked(sizes, "Arms", len(sizes)):
+        wanting = [s for s in steps if not options[s] or options[s][-1].cost > _GOOD_ENOUGH]
+        if not wanting:
+            break
+        fitted = [fit_pair(pair, wanting, spec, parasitics, ranges) for pair in pairs]
+        for step, rivals in zip(wanting, zip(*fitted, strict=True), strict=True):
+            best = min(rivals, key=lambda option: option.cost)
+            if not options[step] or best.cost < 0.9 * options[step][-1].cost:
+                options[step].append(best)
+    return list(options.values())
+
+
+def notch_penalty(circuit: Circuit, spec: Spec, freq: Array, z: list[Array]) -> list[Array]:
+    """Residuals that keep the idle arms' resonances out of the band, where they would matter."""
+    board, level = circuit.parasitics, spec.source.impedance.real
+    if not board.switch_coff:
+        return []
+    coupling = (2 * math.pi * spec.freq * board.switch_coff * level) ** 2
+    depth = min(1.0, coupling / (1 / board.q_inductor + 1 / board.q_capacitor + 1e-9))
+    weight = depth / min(math.radians(spec.max_rms_deg), 10 ** (-spec.return_loss_db / 20))
+    penalties = []
+    for detuning in idle_detuning(circuit, freq, z):
+        side = np.sign(detuning.sum(axis=-1, keepdims=True))
+        penalties.append(weight * np.tanh(np.maximum(_CLEARANCE - side * detuning * level, 0)))
+    return penalties
+
+
+def fit_pair(
+    pair: tuple[str, str],
+    steps: list[float],
+    spec: Spec,
+    parasitics: Parasitics,
+    ranges: ReactanceRanges,
+) -> list[BitOption]:
+    """Matched sections are tried from many starts; then the best has all its values freed."""
+    arms = [[_Section(code, spec, parasitics) for code in arm.split()] for arm in pair]
+    sections = arms[0] + arms[1]
+    reference, delay = (tuple(one for section in arm for one in section.fixed) for arm in arms)
+    circuit = Circuit((Switched(0.0, reference, delay),), parasitics)
+    freq = band_points(spec, 7 + _size(pair) // 4)
+    z, ends = impedances(circuit, freq), spec.source.at(freq)
+    bounds = scale_bounds(circuit, spec.freq, ranges)
+    # Phase errors of bits add as squares; their reflections add almost in full.
+    phase_share = math.radians(2 * spec.max_rms_deg) / math.sqrt(spec.bits)
+    reflection_share = 10 ** (-spec.return_loss_db / 20) / spec.bits**0.6
+
+    def residuals(log_scale: Array, degrees: Array) -> Array:
+        scaled = scaled_impedances(z, log_scale)
+        s11, s21 = forward(circuit, freq, ends, ends, scaled)
+        error = np.angle(s21[1] * s21[0].conj() * np.exp(1j * np.radians(degrees))[:, None])
+        reflection = np.concatenate(s11, axis=-1) / reflection_share
+        blocks = [error / phase_share, reflection.real, reflection.imag]
+        blocks += notch_penalty(circuit, spec, freq, scaled)
+        return np.concatenate(blocks, axis=-1) / math.sqrt(len(freq))
+
+    def matched(tuning: Array) -> Array:
+        scales = [one.log_scale(tuning[..., index]) for index, one in enumerate(sections)]
+        return np.clip(np.concatenate(scales, axis=-1), *bounds)
+
+    degrees, rows = np.array(steps), np.arange(len(steps))
+    samples = np.random.default_rng(0).uniform(-2.5, 2.5, (_SAMPLES, 1, len(sections)))
+    spread = np.broadcast_to(samples, (_SAMPLES, len(steps), len(sections)))
+    order = (residuals(matched(spread), degrees) ** 2).sum(axis=-1).argsort(axis=0, kind="stable")
+    starts = samples[order[:_STARTS].ravel(), 0]
+    repeated = np.tile(degrees, _STARTS)
+    tuning, cost = minimise(lambda t: residuals(matched(t), repeated), starts, (-5, 5), 15, 1e-2)
+    winners = tuning.reshape(_STARTS, len(steps), -1)[
+        cost.reshape(_STARTS, -1).argmin(axis=0), rows
+    ]
+    x, cost = minimise(lambda x: residuals(x, degrees), matched(winners), bounds, 25, 1e-2)
+    bits = [rescaled(circuit, spec.freq, row).bits[0] for row in x]
+    return [
+        BitOption(len(z), float(one_cost), Switched(step, bit.reference, bit.delay))
+        for step, one_cost, bit in zip(steps, cost, bits, strict=True)
+    ]
+
+
+def band_points(spec: Spec, count: int) -> Array:
+    """Closer together towards the edges, where the error peaks, and even on a log scale."""
+    share = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+    return spec.sweep.low * (spec.sweep.high / spec.sweep.low) ** share
+
+
+def _size(pair: tuple[str, str]) -> int:
+    return sum(4 if code == "a" else int(code[1:]) for arm in pair for code in arm.split())
+
+
+class _Section:
+    """A section with every reactance at the system's impedance, and how to make it a matched one.
+
+    Ladders take the form with the fewest inductors: a low-pass π and a high-pass T. With open
+    switches to load it, a low-pass is a T as well, because a T left open cannot resonate.
+    """
+
+    def __init__(self, code: str, spec: Spec, parasitics: Parasitics) -> None:
+        level = spec.source.impedance.real
+        inductor, capacitor = (parasitics.part(sign * level, spec.freq) for sign in (1, -1))
+        self.all_pass = code == "a"
+        self.fixed: list[Fixed]
+        if self.all_pass:
+            self.fixed = [BridgedT(inductor, capacitor, inductor, capacitor)]
+            return
+        low_pass = code[0] == "l"
+        series, shunt = (inductor, capacitor) if low_pass else (capacitor, inductor)
+        starts_in_shunt = low_pass and not parasitics.switch_coff
+        self.shunt = np.arange(int(code[1:])) % 2 != starts_in_shunt
+        self.fixed = [Shunt(shunt) if in_shunt else Series(series) for in_shunt in self.shunt]
+
+    def log_scale(self, tuning: Array) -> Array:
+        """`tuning` is ln(f0 / fc) for an all-pass, and sets a ladder's phase per section."""
+        tuning = tuning[..., None]
+        if self.all_pass:
+            return tuning * [1, -1, 1, -1] + np.log([1, 0.5, 1, 2])
+        half_tangent = np.exp(tuning - 1.5)
+        count = len(self.shunt)
+        immittance = np.where(
+            np.arange(count) % 2 == 1, 2 * half_tangent / (1 + half_tangent**2), 2 * half_tangent
+        )
+        immittance[..., [0, -1]] /= 2
+        return np.log(immittance) * np.where(self.shunt, -1, 1)
