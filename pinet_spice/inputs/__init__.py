@@ -1,0 +1,1 @@
+"""Users' text and files, turned into specs and data or refused with the cause."""

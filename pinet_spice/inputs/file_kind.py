@@ -1,0 +1,28 @@
+"""Tell a design, a measurement and a netlist apart: by name, or else by content."""
+
+import re
+from pathlib import Path
+from typing import Literal
+
+from pinet_spice.inputs import touchstone
+from pinet_spice.inputs.text import read_text, split_lines
+
+_NETLIST_SUFFIXES = (".lib", ".cir", ".sp", ".spice", ".net", ".sub", ".ckt", ".mod", ".inc")
+
+
+def file_kind(path: Path) -> Literal["design", "board", "netlist"]:
+    suffix = path.suffix.lower()
+    if suffix == ".json":
+        return "design"
+    if touchstone.SUFFIX.fullmatch(suffix):
+        return "board"
+    if suffix in _NETLIST_SUFFIXES:
+        return "netlist"
+    head = read_text(path, touchstone.MAX_BYTES).lstrip()[:100_000]
+    if head.startswith("{"):
+        return "design"
+    first = next(
+        (line for line in map(str.strip, split_lines(head)) if line and line[0] != "!"), ""
+    )
+    is_touchstone = re.match(r"#|\[version", first, re.I) and ".subckt" not in head.lower()
+    return "board" if is_touchstone else "netlist"

@@ -1,0 +1,236 @@
+"""Parsed options put together into a spec and a request, with the checks that span several."""
+
+import dataclasses
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pinet_spice import notation
+from pinet_spice.errors import InputError
+from pinet_spice.inputs.options import DESIGN_OPTIONS, SHIFTER_OPTIONS, flag_of, parse_options
+from pinet_spice.inputs.parts_library import read_library
+from pinet_spice.inputs.terminations import checked, file_or_impedance, measured_termination
+from pinet_spice.inputs.touchstone import Touchstone, read_touchstone, require_covered
+from pinet_spice.model.arrays import wrap_degrees
+from pinet_spice.model.circuit import Parasitics
+from pinet_spice.model.spec import Request, Spec, Sweep, Termination, Tolerances
+
+DEFAULT_POINTS = 201
+DEFAULT_SPAN = 0.2
+MAX_STATE_POINTS = 1_000_000
+MAX_SHIFTER_TRIAL_STATES = 20_000_000
+
+
+class Files:
+    """Reads each file once, from the folder that relative paths start in."""
+
+    def __init__(self, folder: Path = Path()) -> None:
+        self.folder = folder
+        self.touchstone = cache(read_touchstone)
+        self.library = cache(read_library)
+
+
+def build_spec(
+    given: Mapping[str, Any],
+    files: Files,
+    warnings: list[str],
+    base: Spec | None = None,
+    within: Touchstone | None = None,
+) -> Spec:
+    """`base` supplies what is not given, and `within` is a further file that must cover the band."""
+    band = given.get("band")
+    freq = given.get("freq") or (base.freq if base else sum(band) / 2 if band else None)
+    if freq is None:
+        raise InputError("the frequency is missing. Give it as in --freq 3.25GHz.")
+    if "load" not in given and base is None:
+        raise InputError("the load is missing. Give it as in --load 100 or --load antenna.s1p.")
+    if not 1e3 <= freq <= 3e11:
+        hint = f" Did you mean {freq:g}GHz or {freq:g}MHz?" if freq < 1e3 else ""
+        warnings.append(f"{notation.hertz(freq)} is an unusual frequency for such a network.{hint}")
+    source, load = (
+        _termination(role, given, freq, files, warnings, base) for role in ("source", "load")
+    )
+
+    ranges = [end.measured.freq for end in (source, load) if end.measured]
+    if band is None:
+        band = freq * (1 - DEFAULT_SPAN), freq * (1 + DEFAULT_SPAN)
+        if base is not None and base.sweep.low <= freq <= base.sweep.high:
+            band = base.sweep.low, base.sweep.high
+        if not (base and base.holds_band):
+            ranges += [within.freq] if within else []
+            band = max([band[0], *(f[0] for f in ranges)]), min([band[1], *(f[-1] for f in ranges)])
+            band = float(min(band[0], freq)), float(max(band[1], freq))
+    if not band[0] <= freq <= band[1]:
+        raise InputError(
+            f"--freq {notation.hertz(freq)} lies outside --band {notation.band(*band)}. "
+            "Check their units."
+        )
+    for end in (source, load):
+        if end.measured is not None:
+            require_covered(end.measured.file, end.measured.freq, *band, "the band")
+
+    points = given.get("points", base.sweep.points if base else DEFAULT_POINTS)
+    sweep = Sweep(*band, points if band[1] > band[0] * (1 + 1e-9) else 1)
+    limits = {
+        field: given[option]
+        for option, field in (
+            ("phase_tolerance", "phase_tolerance_deg"),
+            ("return_loss", "return_loss_db"),
+            ("band_return_loss", "band_return_loss_db"),
+        )
+        if option in given
+    }
+    if "phase" in given:
+        limits["phase_deg"] = float(wrap_degrees(given["phase"])) + 0.0
+        if abs(given["phase"]) > 360:
+            warnings.append(
+                f"{given['phase']:g}° is taken as {notation.phase(limits['phase_deg'])}."
+            )
+    if "band_return_loss" in given:
+        if "band" not in given and base is None:
+            raise InputError("--band-return-loss needs the band. Give it as in --band 2.5GHz:4GHz.")
+        # A band goal below the default for f0 must not be overruled by that default.
+        limits.setdefault("return_loss_db", min(given["band_return_loss"], Spec.return_loss_db))
+    fields = {"source": source, "load": load, "freq": freq, "sweep": sweep, **limits}
+    spec = dataclasses.replace(base, **fields) if base else Spec(**fields)
+
+    if spec.measurements and (dropped := sweep.points - len(spec.frequencies)):
+        message = f"the measured data has no positive resistance at {dropped} of the band's {sweep.points} points"
+        if spec.holds_band or dropped == sweep.points:
+            raise InputError(f"{message}. Narrow --band, or check the calibration.")
+        warnings.append(f"{message}, which are left out of the plots and the check.")
+    return spec
+
+
+def _termination(
+    role: str,
+    given: Mapping[str, Any],
+    freq: float,
+    files: Files,
+    warnings: list[str],
+    base: Spec | None,
+) -> Termination:
+    if role not in given and base is not None:
+        stored: Termination = getattr(base, role)
+        if stored.measured is not None:
+            require_covered(stored.measured.file, stored.measured.freq, freq, freq, "--freq")
+        return (
+            stored
+            if freq == stored.freq
+            else Termination(
+                checked(complex(stored.at(np.array([freq]))[0])), freq, stored.measured
+            )
+        )
+    try:
+        value = file_or_impedance(given.get(role, 50), files.folder)
+        if isinstance(value, Path):
+            file = files.touchstone(value)
+            warnings += file.warnings
+            return measured_termination(
+                file, given.get(f"{role}_port"), freq, role, warnings.append
+            )
+        if f"{role}_port" in given:
+            raise InputError(f"--{role}-port goes with a Touchstone file only. Leave it out.")
+    except InputError as error:
+        raise InputError(f"--{role}: {error}") from None
+    return Termination(value, freq)
+
+
+def design_request(raw: Mapping[str, Any], files: Files) -> Request:
+    given = {k: v for k, v in parse_options(raw, DESIGN_OPTIONS).items() if v is not False}
+    warnings: list[str] = []
+    spec = build_spec(given, files, warnings)
+
+    def exclude(first: str, others: tuple[str, ...], why: str) -> None:
+        for other in others:
+            if first in given and other in given:
+                raise InputError(f"{flag_of(first)} does not go with {flag_of(other)}: {why}")
+
+    exclude("phase", ("q",), "a π or T has one free parameter. Give one of the two.")
+    searched = "the search chooses the topology. Leave one out."
+    exclude("band_return_loss", ("q", "topology", "solution"), searched)
+    tune_out = given.get("reactance") == "tune-out"
+    if tune_out:
+        exclude("band_return_loss", ("reactance",), searched)
+    if "highpass" in given and "q" not in given:
+        raise InputError(
+            "--highpass goes with --q. With --phase, a positive angle is the high-pass."
+        )
+    free = "phase" in given or "q" in given
+    topology = given.get("topology", "pi" if free and "solution" not in given else "l")
+    if topology == "l" and "q" in given:
+        raise InputError(
+            "the Q of an L-network is fixed. Leave out --q, or use --topology pi or tee."
+        )
+    if topology != "l" and not free:
+        raise InputError(f"--topology {topology} has one free parameter. Give --phase or --q.")
+    if topology != "l" and "solution" in given:
+        raise InputError("--solution chooses among L-networks. Leave it out, or use --topology l.")
+    return Request(
+        spec=spec,
+        topology=None if spec.holds_band else topology,
+        q=given.get("q"),
+        highpass="highpass" in given,
+        solution=given.get("solution"),
+        tune_out=tune_out,
+        hold_own_phase="phase_tolerance" in given and "phase" not in given,
+        max_elements=given.get("max_elements"),
+        **_build(given, files, warnings, default_trials=10_000),
+    )
+
+
+def shifter_request(raw: Mapping[str, Any], files: Files) -> Request:
+    given = parse_options(raw, SHIFTER_OPTIONS)
+    for name, example in (("bits", "4"), ("band", "2.5GHz:4GHz")):
+        if name not in given:
+            raise InputError(f"--{name} is missing. Give it as in --{name} {example}.")
+    bits, ohms = given["bits"], given.get("impedance", 50.0)
+    for name, limit in (("points", MAX_STATE_POINTS), ("trials", MAX_SHIFTER_TRIAL_STATES)):
+        if given.get(name, 0) > limit >> bits:
+            raise InputError(
+                f"--{name}: the limit for {bits} bits is {limit >> bits:,}. Use fewer."
+            )
+    warnings: list[str] = []
+    spec = build_spec({**given, "source": ohms, "load": ohms}, files, warnings)
+    half_step = 180 / 2**bits
+    spec = dataclasses.replace(
+        spec, bits=bits, max_rms_deg=given.get("max_rms", min(half_step, 5.0))
+    )
+    return Request(spec=spec, **_build(given, files, warnings, default_trials=2000))
+
+
+def _build(
+    given: Mapping[str, Any], files: Files, warnings: list[str], default_trials: int
+) -> dict[str, Any]:
+    """The fields of a request that say how the circuit is built and assessed."""
+    tolerances = None
+    if given.get("tolerance"):
+        tolerances = Tolerances(
+            given["tolerance"],
+            given.get("trials", default_trials),
+            given.get("seed", 0),
+            given.get("distribution", "uniform"),
+        )
+    elif unused := [flag_of(name) for name in ("trials", "seed", "distribution") if name in given]:
+        warnings.append(f"{unused[0]} has no effect without --tolerance.")
+    library = None
+    if "parts" in given:
+        try:
+            library = files.library(tuple(files.folder / folder for folder in given["parts"]))
+        except InputError as error:
+            raise InputError(f"--parts: {error}") from None
+    parasitics = {f.name: given[f.name] for f in dataclasses.fields(Parasitics) if f.name in given}
+    return {
+        "name": given.get("name", ""),
+        "parasitics": Parasitics(**parasitics),
+        "series": given.get("series"),
+        "library": library,
+        "tolerances": tolerances,
+        "power": given.get("power"),
+        "package": given.get("package"),
+        "verify": not given.get("no_verify", False),
+        "warnings": tuple(dict.fromkeys(warnings)),
+    }

@@ -1,0 +1,134 @@
+"""The data lines of a Touchstone file as a table, one frequency a row."""
+
+import itertools
+import math
+import re
+
+import numpy as np
+
+from pinet_spice.inputs.text import FileError
+from pinet_spice.inputs.touchstone_header import Sorted
+from pinet_spice.model.arrays import Array
+from pinet_spice.notation import quoted
+
+_NOISE_COLUMNS = 5
+
+
+def split_words(found: Sorted) -> list[list[str]]:
+    """Commas are decimal marks if there is no point, and separators if they part every value."""
+    text = "\n".join(found.data)
+    if not text.isascii() or ";" in text:
+        text = text.replace("−", "-").replace(";", " ")
+    if "," in text:
+        if "." not in text and not re.search(r",(?!\d)|,[^\s,]*,", text):
+            text = text.replace(",", ".")
+        else:
+            for number, line in zip(found.numbers, text.split("\n"), strict=True):
+                if any(len(cell.split()) > 1 for cell in line.split(",")) and "," in line:
+                    cause = "commas and points are mixed. Use one decimal mark throughout."
+                    raise FileError(found.path, number, cause)
+            text = text.replace(",", " ")
+    if "d" in text or "D" in text:
+        text = re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", text)
+    return [line.split() for line in text.replace("_", "?").split("\n")]
+
+
+def records(
+    found: Sorted, rows: list[list[str]], ports: int, width: int, warnings: list[str]
+) -> tuple[Array, list[int]]:
+    """The table, `width` numbers wide, and the line on which each of its rows starts."""
+    path, numbers = found.path, found.numbers
+    values = _floats(found, rows)
+    counts = [len(row) for row in rows]
+    if len(set(counts)) == 1 and counts[0] != width:
+        if (counts[0], ports) == (9, 1) or (counts[0] == 3 and ports > 1):
+            raise FileError(
+                path,
+                numbers[0],
+                f"{counts[0]} columns are the data of a {1 if ports > 1 else 2}-port, but the file "
+                f"is marked as a {ports}-port. Correct its name's ending or [Number of Ports].",
+            )
+        if (
+            ports <= 2
+            and counts[0] > width
+            and counts[0] % 2
+            and counts[0] % width
+            and len(rows) > 1
+        ):
+            warnings.append(f"only the first {width} of its {counts[0]} columns are read")
+            return values.reshape(len(rows), -1)[:, :width], numbers
+    starts, filled, total = [], 0, 0
+    for index, count in enumerate(counts):
+        if filled == 0:
+            if ports == 2 and _noise_follows(found, values, counts, index, total):
+                break
+            starts.append(numbers[index])
+        filled, total = filled + count, total + count
+        if filled > width:
+            break
+        filled %= width
+    if filled:
+        is_last = filled < width
+        had = filled if is_last or starts[-1] == numbers[index] else filled - counts[index]
+        raise FileError(
+            path,
+            starts[-1],
+            f"{had} numbers where a {ports}-port needs {width} for each frequency. "
+            + ("The file is cut off; save it again." if is_last else "Correct or remove the line."),
+        )
+    return values[:total].reshape(-1, width), starts
+
+
+def check_last_number(found: Sorted, rows: list[list[str]], warnings: list[str]) -> None:
+    """For a file that stops with no line end: its last number may have lost digits."""
+    *earlier, last = (row[-1].lower().lstrip("+-") for row in rows if len(row) == len(rows[-1]))
+    if len(earlier) < 2:
+        return
+    lost_exponent = "e" not in last and all("e" in word for word in earlier)
+    decimals = {len(word.partition(".")[2]) for word in earlier}
+    lost_digits = len(earlier) >= 4 and len(last.partition(".")[2]) < min(decimals)
+    if lost_exponent or (lost_digits and len(decimals) == 1 and min(decimals) > 2):
+        cause = (
+            f"the last number, {quoted(rows[-1][-1])}, looks cut off. Save the file again, or "
+            "end the line if it is whole."
+        )
+        raise FileError(found.path, found.numbers[-1], cause)
+    if lost_digits:
+        warnings.append("its last number is shorter than the others and may be cut off")
+
+
+def _noise_follows(found: Sorted, values: Array, counts: list[int], index: int, at: int) -> bool:
+    """Version 1 marks noise data only by five columns and a frequency that steps back."""
+    if "version" in found.keywords or not index or counts[index] != _NOISE_COLUMNS:
+        return False
+    if counts[index + 1 : index + 2] not in ([], [_NOISE_COLUMNS]):
+        return False
+    if any(count != _NOISE_COLUMNS for count in counts[index:]):
+        return False
+    freq = values[:at:9]
+    return bool(len(counts) - index > 1 or freq[0] <= freq[-1] >= values[at])
+
+
+def _floats(found: Sorted, rows: list[list[str]]) -> Array:
+    """Minus infinity passes: it is how a magnitude of zero is written in dB."""
+    try:
+        values = np.fromiter(map(float, itertools.chain.from_iterable(rows)), float)
+        if (values < math.inf).all():
+            return values
+    except ValueError:
+        pass
+    number, word = next(
+        (number, word)
+        for number, row in zip(found.numbers, rows, strict=True)
+        for word in row
+        if not _is_number(word)
+    )
+    cause = f"{quoted(word)} is not a finite number. Correct it, or start the line with `!`."
+    raise FileError(found.path, number, cause)
+
+
+def _is_number(word: str) -> bool:
+    try:
+        return float(word) < math.inf
+    except ValueError:
+        return False
