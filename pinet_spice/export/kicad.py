@@ -1,0 +1,85 @@
+"""The KiCad schematic, in the format of KiCad 6, which later versions open too."""
+
+import uuid
+from typing import NamedTuple
+
+from pinet_spice import notation
+from pinet_spice.export.layout import Point, Symbol, whole_sheet
+from pinet_spice.export.netlists import ascii_title
+from pinet_spice.export.summary import tolerance_text
+from pinet_spice.model.packages import footprint
+from pinet_spice.model.result import Result
+from pinet_spice.rendering import render
+
+_GRID_MM = 1.27
+_MARGIN = 16
+_TITLE_BLOCK_MM = 48
+_PAPERS = {
+    "A4": (297, 210),
+    "A3": (420, 297),
+    "A2": (594, 420),
+    "A1": (841, 594),
+    "A0": (1189, 841),
+}
+_HIDDEN = " hide"
+
+
+class _Placed(NamedTuple):
+    """`fields` are (name, text, place, style), starting with KiCad's own four."""
+
+    library_id: str
+    reference: str
+    centre: Point
+    angle: int
+    mirrored: bool
+    fields: list[tuple[str, str, Point, str]]
+
+
+def schematic(result: Result) -> str:
+    sheet = whole_sheet(result.circuit, _MARGIN)
+    width, height = sheet.width * _GRID_MM + 15, sheet.height * _GRID_MM + _TITLE_BLOCK_MM
+    fitting = (f'"{name}"' for name, (w, h) in _PAPERS.items() if width <= w and height <= h)
+    symbols = [_placed(symbol, result) for symbol in sheet.symbols]
+    for number, point in enumerate(sheet.grounds, 1):
+        texts = {"Reference": f"#PWR{number:02}", "Value": "GND", "Footprint": "", "Datasheet": ""}
+        fields = [(name, text, point, _HIDDEN) for name, text in texts.items()]
+        symbols.append(_Placed("power:GND", texts["Reference"], point, 0, False, fields))
+    return render(
+        "network.kicad_sch",
+        sheet=sheet,
+        symbols=symbols,
+        paper=next(fitting, f'"User" {width:.0f} {height:.0f}'),
+        name=result.name[:60],
+        title=ascii_title(result.spec),
+        at=lambda point: f"{point[0] * _GRID_MM:.2f} {point[1] * _GRID_MM:.2f}",
+        # Stable, so that the same design gives the same file and a board keeps its links.
+        uuid=lambda *key: uuid.uuid5(uuid.NAMESPACE_OID, f"pinet-spice {key}"),
+        string=_string,
+    )
+
+
+def _placed(symbol: Symbol, result: Result) -> _Placed:
+    part, centre = symbol.part, symbol.centre
+    style = " (justify left)" if symbol.upright else ""
+    reference, value = symbol.labels
+    fields = [
+        ("Reference", *reference, style),
+        ("Value", *value, style),
+        ("Footprint", footprint(part, result.package) if part else "", centre, _HIDDEN),
+        ("Datasheet", "", centre, _HIDDEN),
+    ]
+    if part is None:
+        return _Placed("Switch:SW_SPDT", symbol.reference, centre, 0, symbol.mirrored, fields)
+    if part.vendor:
+        fields.append(("MPN", part.vendor.number, centre, _HIDDEN))
+    if tolerance := tolerance_text(part, result.tolerances):
+        fields.append(("Tolerance", tolerance, centre, _HIDDEN))
+    return _Placed(
+        f"Device:{part.kind}", part.name, centre, 0 if symbol.upright else 90, False, fields
+    )
+
+
+def _string(text: str) -> str:
+    """KiCad would expand ${NAME} from the project's variables, so that is broken up."""
+    plain = notation.printable(text).replace("${", "$ {")
+    return '"' + plain.replace("\\", "\\\\").replace('"', '\\"') + '"'

@@ -1,0 +1,113 @@
+"""Bills of materials and other tables, as CSV that a spreadsheet opens as it is."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+
+from pinet_spice import notation
+from pinet_spice.export.summary import control_words, status_of, tolerance_text
+from pinet_spice.model.packages import footprint
+from pinet_spice.model.result import Batch, MatchFigures, Result
+
+BOM_HEADER = ("Reference", "Value", "Tolerance", "Part number", "Footprint", "Quantity", "Note")
+
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    """The byte-order mark makes Excel read UTF-8."""
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows([_inert(cell) for cell in row] for row in rows)
+    return "\ufeff" + buffer.getvalue()
+
+
+def _inert(cell: object) -> object:
+    """Text that a spreadsheet would take for a formula gets a leading apostrophe.
+
+    So does such text after a semicolon, where a spreadsheet in many locales starts a new cell.
+    """
+    if not isinstance(cell, str):
+        return cell
+    pieces = notation.printable(cell).split(";")
+    return ";".join(
+        "'" + p if p.lstrip(' "').startswith(("=", "+", "-", "@")) else p for p in pieces
+    )
+
+
+def bom_rows(result: Result) -> Iterator[tuple[str, str, str, str, str, int, str]]:
+    at = notation.hertz(result.spec.freq)
+    for part in result.circuit.parts:
+        note = "" if result.series else "calculated value: choose parts with --series or --parts"
+        yield (
+            part.name,
+            notation.part_value(part.kind, part.value),
+            tolerance_text(part, result.tolerances),
+            part.vendor.number if part.vendor else "",
+            footprint(part, result.package),
+            1,
+            f"value as measured at {at}: order by part number" if part.vendor else note,
+        )
+    for number in range(1, 2 * result.spec.bits + 1):
+        yield f"SW{number}", "SPDT", "", "", "", 1, "RF switch of your choice"
+
+
+def bom(result: Result) -> str:
+    return csv_text([BOM_HEADER, *bom_rows(result)])
+
+
+def combined_bom(batch: Batch, folders: dict[int, str]) -> str:
+    """One line for each distinct part, with every place where it is used."""
+    places: dict[tuple[str, ...], list[str]] = {}
+    for row, result in batch.results.items():
+        for reference, *article, _, note in bom_rows(result):
+            places.setdefault((*map(str, article), note), []).append(f"{folders[row]}/{reference}")
+    # A spreadsheet's cell holds 32,767 characters.
+    lines = [
+        (" ".join(used[start : start + 400]), *key[:-1], len(used[start : start + 400]), key[-1])
+        for key, used in places.items()
+        for start in range(0, len(used), 400)
+    ]
+    return csv_text([BOM_HEADER, *lines])
+
+
+def state_table(result: Result) -> str:
+    header = (
+        "Wanted phase (deg)",
+        "State",
+        "Control word",
+        "Phase at f0 (deg)",
+        "Peak error (deg)",
+    )
+    rows = (
+        (w.wanted, w.state, f"0b{w.word}", round(w.at_centre, 4), round(w.peak_error, 4))
+        for w in control_words(result)
+    )
+    return csv_text([header, *rows])
+
+
+def batch_summary(batch: Batch, folders: dict[int, str]) -> str:
+    rows: list[Sequence[object]] = [
+        (row, "", "bad input", *[""] * 8, error) for row, error in batch.errors.items()
+    ]
+    for row, result in batch.results.items():
+        figures, check = result.figures, result.verification
+        assert isinstance(figures, MatchFigures)
+        rows.append(
+            (
+                row,
+                result.name,
+                status_of(result),
+                result.spec.freq,
+                round(figures.phase_deg, 6),
+                round(figures.return_loss_db, 3),
+                round(figures.insertion_loss_db, 4) + 0.0,
+                check.status,
+                check.max_s_error,
+                notation.part_list(result.circuit.parts),
+                folders[row],
+                " ".join(filter(None, [check.error, *result.misses, *result.warnings])),
+            )
+        )
+    header = (
+        "Row", "Name", "Status", "Frequency (Hz)", "Phase (deg)", "Return loss (dB)",
+        "Insertion loss (dB)", "ngspice", "Largest S error", "Parts", "Folder", "Message",
+    )  # fmt: skip
+    return csv_text([header, *sorted(rows, key=lambda row: int(str(row[0])))])

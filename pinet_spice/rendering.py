@@ -1,0 +1,49 @@
+"""The jinja2 environment behind every netlist, Touchstone file, schematic and page."""
+
+from __future__ import annotations
+
+import json
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pinet_spice.version import __version__
+
+if TYPE_CHECKING:
+    from jinja2 import Template
+
+_COMMENT_LENGTH = 200
+
+
+def number(value: float) -> str:
+    """The shortest digits that read back exactly. Never a SPICE suffix: there M means milli."""
+    return repr(float(value))
+
+
+def comment(text: str) -> str:
+    """A user's text as one quoted ASCII line, which cannot end or continue the comment."""
+    return json.dumps(text[:_COMMENT_LENGTH])
+
+
+@cache
+def _template(name: str) -> Template:
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    package = Path(__file__).parent
+    installed = package / "templates"
+    environment = Environment(
+        loader=FileSystemLoader(installed if installed.is_dir() else package.parent / "templates"),
+        autoescape=name.endswith(".html.j2"),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+    environment.filters.update(number=number, comment=comment)
+    environment.globals["version"] = __version__
+    return environment.get_template(name)
+
+
+def render(file_name: str, /, **context: Any) -> str:
+    return _template(f"{file_name}.j2").render(context)

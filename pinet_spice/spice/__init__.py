@@ -1,0 +1,1 @@
+"""From netlist text to S-parameters, through PySpice and ngspice."""

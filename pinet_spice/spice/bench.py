@@ -1,0 +1,182 @@
+"""S-parameters of a subcircuit's text, measured in ngspice. No formula of the model is used.
+
+Each subcircuit is placed twice, to drive each port. A termination is its reactance in series with
+its resistance R to ground, and the drive is 1 A into that R. With V1 and V2 across the two Rs:
+
+    S11 = 2 V1 / R1 - 1        S21 = 2 V2 / sqrt(R1 R2)
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from pinet_spice.errors import NetlistRejected, SimulatorError
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.result import Response
+from pinet_spice.model.spec import Spec
+from pinet_spice.model.wiring import End, lumped
+from pinet_spice.progress import tracked
+from pinet_spice.rendering import render
+from pinet_spice.spice.session import Deck, Reply, run_decks
+
+# Past this much in a deck, ngspice's time for each circuit rises again.
+_LINES_PER_DECK = 320
+_POINTS_PER_DECK = 100_000
+_SUBCKT = re.compile(r"^\.subckt (\S+)", re.M)
+
+_Sweeps = tuple[tuple[int, float, float], ...]
+
+
+class Bench(NamedTuple):
+    """`library` defines `subckt`, with the pins in, out and ref, and a `state` if it has many.
+
+    `extra` are frequencies to simulate after the spec's sweep.
+    """
+
+    library: str
+    spec: Spec
+    states: int = 1
+    subckt: str = "network"
+    extra: tuple[float, ...] = ()
+
+
+@dataclass
+class Simulation:
+    """`s` is (states, freq, 2, 2), and the first frequency is f0."""
+
+    freq: Array
+    s: Array
+    simulator: str | None = None
+    messages: list[str] = field(default_factory=list)
+    error: SimulatorError | None = None
+
+    @property
+    def response(self) -> Response:
+        return Response(self.s[:, 0], self.freq[1:], self.s[:, 1:])
+
+
+class _Job(NamedTuple):
+    bench: int
+    state: int
+    columns: slice
+    source: End
+    load: End
+
+
+def simulate(benches: Sequence[Bench]) -> list[Simulation]:
+    """Benches with the same sweep share decks. A failure is recorded in each one that it hits."""
+    simulations = []
+    jobs: dict[_Sweeps, list[_Job]] = defaultdict(list)
+    for index, bench in enumerate(benches):
+        freq = np.concatenate(([bench.spec.freq], bench.spec.frequencies, bench.extra))
+        simulations.append(Simulation(freq, np.full((bench.states, len(freq), 2, 2), np.nan + 0j)))
+        for sweeps, columns, source, load in _runs(bench, freq):
+            jobs[sweeps] += [_Job(index, n, columns, source, load) for n in range(bench.states)]
+    groups = [(sweeps, group) for sweeps in jobs for group in _split(jobs[sweeps], sweeps, benches)]
+    try:
+        while groups:
+            groups = _run(groups, benches, simulations)
+    except SimulatorError as error:
+        for simulation in simulations:
+            if simulation.error is None and np.isnan(simulation.s).any():
+                simulation.error = error
+    return simulations
+
+
+def _runs(bench: Bench, freq: Array) -> Iterator[tuple[_Sweeps, slice, End, End]]:
+    spec = bench.spec
+    if spec.measurements:
+        # A measured impedance is another R and X at every frequency.
+        ends = zip(
+            freq.tolist(), spec.source.at(freq).tolist(), spec.load.at(freq).tolist(), strict=True
+        )
+        for column, (f, source, load) in enumerate(ends):
+            yield ((1, f, f),), slice(column, column + 1), lumped(source, f), lumped(load, f)
+        return
+    sweep = spec.sweep
+    # `ac lin 2` returns a single point.
+    band = [(sweep.points, sweep.low, sweep.high)] if sweep.points > 2 else []
+    singles = [(1, f, f) for f in freq[1 + (sweep.points if band else 0) :].tolist()]
+    source, load = (lumped(end.impedance, spec.freq) for end in (spec.source, spec.load))
+    yield ((1, spec.freq, spec.freq), *band, *singles), slice(None), source, load
+
+
+def _split(jobs: list[_Job], sweeps: _Sweeps, benches: Sequence[Bench]) -> Iterator[list[_Job]]:
+    most = max(1, _POINTS_PER_DECK // sum(sweep[0] for sweep in sweeps))
+    group: list[_Job] = []
+    lines = 0
+    for job in jobs:
+        group.append(job)
+        lines += benches[job.bench].library.count("\n")
+        if lines >= _LINES_PER_DECK or len(group) >= most:
+            yield group
+            group, lines = [], 0
+    if group:
+        yield group
+
+
+def _run(
+    groups: list[tuple[_Sweeps, list[_Job]]], benches: Sequence[Bench], results: list[Simulation]
+) -> list[tuple[_Sweeps, list[_Job]]]:
+    """Returns the jobs to run again alone: one bad circuit must not fail its neighbours."""
+    again = []
+    with closing(run_decks(_deck(sweeps, group, benches) for sweeps, group in groups)) as answers:
+        progress = tracked(answers, "Simulating", len(groups))
+        for answer, (sweeps, group) in zip(progress, groups, strict=True):
+            if isinstance(answer, Reply):
+                _collect(answer, group, results)
+            elif len({job.bench for job in group}) > 1:
+                again += [(sweeps, [job]) for job in group]
+            else:
+                results[group[0].bench].error = answer
+                if all(result.error for result in results):
+                    break
+    return again
+
+
+def _deck(sweeps: _Sweeps, jobs: list[_Job], benches: Sequence[Bench]) -> Deck:
+    """The first library goes in letter for letter; in the others, subcircuits get a number."""
+    libraries: dict[str, str] = {}
+    suffixes: dict[str, str] = {}
+    instances = []
+    for job in jobs:
+        bench = benches[job.bench]
+        if bench.library not in libraries:
+            suffix = suffixes[bench.library] = f"__{len(libraries)}" if libraries else ""
+            libraries[bench.library] = _renamed(bench.library, suffix) if suffix else bench.library
+        state = f" state={job.state}" if bench.states > 1 else ""
+        ends = (1, *job.source), (2, *job.load)
+        instances.append((bench.subckt + suffixes[bench.library] + state, ends))
+    vectors = [f"pn{n}{way}{port}" for n in range(len(jobs)) for way in "fr" for port in "12"]
+    text = render("check.cir", libraries=libraries.values(), instances=instances, vectors=vectors)
+    return Deck(text, sweeps, vectors)
+
+
+def _renamed(library: str, suffix: str) -> str:
+    names = "|".join(map(re.escape, _SUBCKT.findall(library)))
+    return re.sub(rf" ({names})(?=\s)", rf" \1{suffix}", library)
+
+
+def _collect(reply: Reply, jobs: list[_Job], results: list[Simulation]) -> None:
+    voltages = reply.voltages.reshape(len(jobs), 2, 2, -1)
+    roots = np.sqrt([(job.source.resistance, job.load.resistance) for job in jobs])
+    waves = 2 * voltages / (roots[:, :, None] * roots[:, None, :])[..., None]
+    s = waves.transpose(0, 3, 2, 1) - np.eye(2)
+    asked = results[jobs[0].bench].freq[jobs[0].columns]
+    problem = None
+    if reply.freq.shape != asked.shape or np.abs(reply.freq / asked - 1).max() > 1e-9:
+        problem = SimulatorError("ngspice returned other frequencies than those asked for.")
+    for job, matrices, finite in zip(jobs, s, np.isfinite(s).all(axis=(1, 2, 3)), strict=True):
+        result = results[job.bench]
+        result.simulator, result.messages = reply.simulator, reply.messages
+        if problem or not finite:
+            result.error = problem or NetlistRejected("ngspice found no finite solution.")
+        else:
+            result.s[job.state, job.columns] = matrices
+            # ngspice adds up its steps, so its frequencies differ in the last digits.
+            result.freq[job.columns] = reply.freq
