@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint bench netlists setup ngspice
+
+demo: setup
+	$(BIN)/pinet-spice design --source 50 --load 100 --phase -22.5 --freq 3.25GHz \
+		--band 2.5GHz:4GHz --out out/demo
+
+test: setup $(VENV)/.dev
+	@sh scripts/system-packages.sh chromium
+	$(BIN)/pytest -q -n auto
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: setup $(VENV)/.bench
+	$(BIN)/python benchmarks/run.py
+
+netlists: $(VENV)/.package
+	$(BIN)/python scripts/write_netlists.py
+
+setup: ngspice $(VENV)/.package
+
+ngspice:
+	@sh scripts/system-packages.sh ngspice
+
+$(VENV)/.package: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one, as in: make PYTHON=python3.12")'
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || sh scripts/system-packages.sh venv
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.package
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	@touch $@

@@ -1,0 +1,3 @@
+from pinet_spice.cli.main import main
+
+main()

@@ -1,0 +1,279 @@
+"""The Python API: the commands as functions, and their results as small read-only objects."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypedDict, TypeVar, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pinet_spice import notation
+from pinet_spice.analysis.response import scattering
+from pinet_spice.errors import InputError, SimulatorError
+from pinet_spice.export.document import check_document, design_document
+from pinet_spice.export.netlists import library
+from pinet_spice.export.summary import summarise, summarise_check
+from pinet_spice.inputs.design_file import read_design
+from pinet_spice.inputs.requests import Files, design_request, shifter_request
+from pinet_spice.inputs.touchstone import require_covered
+from pinet_spice.model import result as model
+from pinet_spice.model.circuit import placed_parts
+from pinet_spice.workflows.batch import run_batch
+from pinet_spice.workflows.design import run_design
+from pinet_spice.workflows.saving import save_batch, save_check, save_design
+from pinet_spice.workflows.verify import restored, run_verify
+
+if TYPE_CHECKING:
+    import skrf
+
+Value = float | str
+AnyPath = str | os.PathLike[str]
+Impedance = complex | AnyPath
+
+
+class _SweepOptions(TypedDict, total=False):
+    freq: Value | None
+    band: str | tuple[Value, Value] | None
+    points: int | None
+    return_loss: Value | None
+
+
+class _SpecOptions(_SweepOptions, total=False):
+    source: Impedance | None
+    load: Impedance | None
+    source_port: int | None
+    load_port: int | None
+    phase: Value | None
+    phase_tolerance: Value | None
+    band_return_loss: Value | None
+
+
+class _BuildOptions(TypedDict, total=False):
+    name: str | None
+    series: str | None
+    parts: AnyPath | Sequence[AnyPath] | None
+    q_inductor: Value | None
+    q_capacitor: Value | None
+    pad_capacitance: Value | None
+    via_inductance: Value | None
+    package: str | None
+    tolerance: str | Sequence[str] | None
+    trials: int | None
+    seed: int | None
+    distribution: Literal["uniform", "normal"] | None
+    power: Value | None
+    no_verify: bool
+
+
+class _DesignOptions(_SpecOptions, _BuildOptions, total=False):
+    topology: Literal["pi", "tee", "l"] | None
+    q: Value | None
+    highpass: bool
+    solution: int | None
+    reactance: Literal["absorb", "tune-out"] | None
+    max_elements: int | None
+
+
+class _ShifterOptions(_SweepOptions, _BuildOptions, total=False):
+    bits: int
+    impedance: Value | None
+    max_rms: Value | None
+    switch_ron: Value | None
+    switch_coff: Value | None
+
+
+class _VerifyOptions(_SpecOptions, total=False):
+    design: AnyPath | None
+    subckt: str | None
+    fixture_delay: Value | tuple[Value, Value] | None
+
+
+@dataclass(frozen=True)
+class Element:
+    """`value` is in henries or farads, `reactance` in ohms at f0, and `part` a vendor's number."""
+
+    name: str
+    kind: str
+    position: str
+    value: float
+    reactance: float
+    part: str | None
+
+
+_Record = TypeVar("_Record", model.Result, model.Check)
+
+
+class _Judged(Generic[_Record]):
+    def __init__(self, record: _Record) -> None:
+        self._record: _Record = record
+
+    @property
+    def phase_deg(self) -> float | None:
+        """The phase of S21 at f0; negative is a delay. None for a shifter, which has many."""
+        figures = self._record.figures
+        return figures.phase_deg if isinstance(figures, model.MatchFigures) else None
+
+    @property
+    def return_loss_db(self) -> float:
+        """At the input at f0; for a shifter, the worst over ports, states and the band."""
+        assert self._record.figures is not None
+        return self._record.figures.return_loss_db
+
+    @property
+    def meets_spec(self) -> bool:
+        return not self._record.misses
+
+    @property
+    def agrees_with_model(self) -> bool | None:
+        """Whether ngspice gave the model's S-parameters. None if they were not compared."""
+        return self._record.verification.agrees_with_model
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._record.warnings
+
+    def __repr__(self) -> str:
+        record: model.Result | model.Check = self._record
+        summary = summarise(record) if isinstance(record, model.Result) else summarise_check(record)
+        verdicts = "; ".join(f"{one.question}: {one.word}" for one in summary.verdicts)
+        warned = f"; {notation.count(len(self.warnings), 'warning')}" if self.warnings else ""
+        return f"<{summary.title}. {verdicts}{warned}>"
+
+
+class Design(_Judged[model.Result]):
+    """A network or a phase shifter, as `design`, `shifter`, `batch` and `load_design` return it."""
+
+    @property
+    def elements(self) -> tuple[Element, ...]:
+        """From source to load."""
+        freq = self._record.spec.freq
+        return tuple(
+            Element(
+                p.name,
+                p.kind,
+                position,
+                p.value,
+                p.reactance(freq),
+                p.vendor.number if p.vendor else None,
+            )
+            for position, p in placed_parts(self._record.circuit.sections)
+        )
+
+    def network(
+        self, freq: ArrayLike | None = None, *, z0: float | None = None, state: int = 0
+    ) -> skrf.Network:
+        """The S-parameters at `freq` in hertz, by default over the band.
+
+        They are power waves referred to the terminations, or to the resistance `z0` if given.
+        """
+        import skrf
+
+        spec, circuit = self._record.spec, self._record.circuit
+        try:
+            hertz = spec.frequencies if freq is None else np.asarray(freq, dtype=float).ravel()
+        except (TypeError, ValueError):
+            hertz = np.empty(0)
+        if not (hertz.size and np.isfinite(hertz).all() and (np.diff(hertz, prepend=0) > 0).all()):
+            raise InputError("freq must be positive, rising numbers in hertz.")
+        if state not in range(circuit.states):
+            raise InputError(f"there is no state {state}. Choose from 0 to {circuit.states - 1}.")
+        if z0 is None:
+            for data in spec.measurements:
+                require_covered(data.file, data.freq, hertz[0], hertz[-1], "freq")
+            ends = np.column_stack((spec.source.at(hertz), spec.load.at(hertz)))
+        else:
+            ends = np.full((len(hertz), 2), z0, dtype=complex)
+        if not (np.isfinite(ends) & (ends.real > 0)).all():
+            raise InputError("a reference has no positive resistance. Give another freq or z0.")
+        s = scattering(circuit, hertz, ends[:, 0], ends[:, 1])[int(state)]
+        frequency = skrf.Frequency.from_f(hertz, unit="Hz")
+        return skrf.Network(
+            frequency=frequency, s=s, z0=ends, s_def="power", name=self._record.name or "network"
+        )
+
+    def netlist(self) -> str:
+        """The text of `network.lib`."""
+        return library(self._record.circuit, self._record.spec, self._record.name)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything that `--json` prints."""
+        return design_document(self._record)
+
+    def write(self, folder: AnyPath) -> list[str]:
+        """Write the files of `--out`. Returns warnings about files that were in the way."""
+        return save_design(self._record, Path(folder))
+
+
+class Check(_Judged[model.Check]):
+    """What `verify` found. Its figures are the simulated or measured ones."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything that `verify --json` prints."""
+        return check_document(self._record)
+
+    def write(self, folder: AnyPath) -> list[str]:
+        """Write the report. Returns warnings about files that were in the way."""
+        return save_check(self._record, Path(folder))
+
+
+class Batch:
+    """`designs` and `errors` are keyed by the row's number in the spreadsheet."""
+
+    def __init__(self, record: model.Batch) -> None:
+        self._record = record
+        self.designs: dict[int, Design] = {row: Design(one) for row, one in record.results.items()}
+        self.errors: dict[int, str] = dict(record.errors)
+        self.warnings: tuple[str, ...] = record.warnings
+
+    def write(self, folder: AnyPath) -> list[str]:
+        """Write the files of `batch --out`. Returns warnings about files that were in the way."""
+        return save_batch(self._record, Path(folder))
+
+
+def _raise_if_unproved(verification: model.Verification, kept: Design | Batch | None) -> None:
+    if verification.error:
+        error = SimulatorError(verification.error)
+        error.design = kept
+        raise error
+
+
+def design(**options: Unpack[_DesignOptions]) -> Design:
+    """Size a network and prove it in ngspice. The options are those of `pinet-spice design`."""
+    result = run_design(design_request(options, Files()))
+    _raise_if_unproved(result.verification, Design(result))
+    return Design(result)
+
+
+def shifter(**options: Unpack[_ShifterOptions]) -> Design:
+    """Design a phase shifter and prove it. The options are those of `pinet-spice shifter`."""
+    result = run_design(shifter_request(options, Files()))
+    _raise_if_unproved(result.verification, Design(result))
+    return Design(result)
+
+
+def verify(file: AnyPath, **options: Unpack[_VerifyOptions]) -> Check:
+    """Check a design.json, a netlist or a measured board, as `pinet-spice verify` does."""
+    check = run_verify(Path(file), options)
+    _raise_if_unproved(check.verification, Design(check.design) if check.design else None)
+    return Check(check)
+
+
+def batch(
+    file: AnyPath, *, encoding: str | None = None, **defaults: Unpack[_DesignOptions]
+) -> Batch:
+    """Design each row of a spreadsheet. Options of `design` fill the cells that are empty."""
+    rows = run_batch(Path(file), defaults, encoding)
+    kept = Batch(rows)
+    for result in rows.results.values():
+        _raise_if_unproved(result.verification, kept)
+    return kept
+
+
+def load_design(file: AnyPath) -> Design:
+    """Open a design.json. Its figures are worked out again; nothing is simulated."""
+    stored = read_design(Path(file))
+    return Design(restored(stored, stored.spec))

@@ -1,0 +1,1 @@
+"""The pinet-spice command."""

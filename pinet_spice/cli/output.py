@@ -1,0 +1,102 @@
+"""What the command prints: results on standard output, all else on standard error."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from pinet_spice.export.summary import Summary, Table
+    from pinet_spice.model.result import Batch
+
+json_printed = False
+_COLOURS = {"pass": "green", "fail": "red", "skipped": "yellow"}
+
+
+def show(text: str) -> None:
+    try:
+        typer.echo(text, file=sys.stdout)
+    except OSError as error:
+        # Else Python would fail again while flushing at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            complain("error", f"cannot write to standard output: {error.strerror}.")
+            raise typer.Exit(2) from None
+
+
+def complain(level: str, message: str) -> None:
+    colour = "red" if level == "error" else "yellow"
+    typer.echo(f"{typer.style(level + ':', fg=colour, bold=True)} {message}", file=sys.stderr)
+
+
+def show_json(document: dict[str, Any]) -> None:
+    from pinet_spice.export.document import as_json
+
+    global json_printed
+    json_printed = True
+    show(as_json(document).rstrip())
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    if not sys.stdout.isatty():
+        return indent + text
+    width = shutil.get_terminal_size().columns - 1
+    return textwrap.fill(
+        text,
+        max(width, 40),
+        initial_indent=indent,
+        subsequent_indent=indent,
+        break_on_hyphens=False,
+    )
+
+
+def table_text(table: Table) -> str:
+    rows = [table.header, *table.rows] if table.header else table.rows
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    if table.header:
+        lines[0] = typer.style(lines[0], dim=True)
+    if table.remark:
+        lines.append(_wrapped(table.remark, "  "))
+    return "\n".join([typer.style(table.title, bold=True), *lines])
+
+
+def summary_text(summary: Summary, name: str = "") -> str:
+    heading = [typer.style(line, bold=True) for line in (name, summary.title) if line]
+    verdicts = [
+        f"{one.question}: {typer.style(one.word, fg=_COLOURS[one.status], bold=True)} ({one.detail})"
+        for one in summary.verdicts
+    ]
+    blocks = [
+        "\n".join([*heading, summary.goal]),
+        *map(table_text, summary.main + summary.further),
+        "\n".join(_wrapped(note) for note in summary.notes),
+        "\n".join(verdicts),
+    ]
+    return "\n\n".join(filter(None, blocks))
+
+
+def batch_text(batch: Batch) -> str:
+    from pinet_spice import notation
+    from pinet_spice.export.summary import Table, brief, status_of
+
+    rows = {row: [str(row), "", "bad input", "", "", ""] for row in batch.errors}
+    for row, result in batch.results.items():
+        name = notation.printable(result.name)[:30]
+        figures = brief(result.figures, result.spec).values()
+        rows[row] = [
+            str(row),
+            name,
+            status_of(result),
+            *figures,
+            notation.part_list(result.circuit.parts),
+        ]
+    header = ["Row", "Name", "Status", "Phase", "Return loss", "Parts, from source to load"]
+    passed = sum(status_of(result) == "pass" for result in batch.results.values())
+    table = table_text(Table("Designs", header, [rows[row] for row in sorted(rows)]))
+    return f"{table}\n\nProved in ngspice and within the spec: {passed} of {notation.count(len(rows), 'row')}."

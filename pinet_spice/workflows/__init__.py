@@ -1,0 +1,1 @@
+"""The jobs behind the commands: each runs the stages in order."""

@@ -1,0 +1,74 @@
+"""One design for each row of a spreadsheet."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pinet_spice.errors import InputError
+from pinet_spice.inputs.options import DESIGN_OPTIONS, parse_options
+from pinet_spice.inputs.requests import Files, design_request
+from pinet_spice.inputs.spec_table import read_spec_table
+from pinet_spice.inputs.terminations import file_or_impedance
+from pinet_spice.inputs.text import FileError
+from pinet_spice.model.result import Batch, Result
+from pinet_spice.model.spec import Request
+from pinet_spice.progress import tracked
+from pinet_spice.workflows.design import make_design
+from pinet_spice.workflows.proof import prove
+
+MAX_TOTAL_POINTS = 5_000_000
+
+
+def run_batch(path: Path, defaults: Mapping[str, Any], encoding: str | None = None) -> Batch:
+    """`defaults` are options of `design` for the cells that are empty or absent."""
+    defaults = _from_here(defaults)
+    table = read_spec_table(path, encoding)
+    available = {*table.columns, *defaults}
+    for needed, others in (("load", ()), ("freq", ("band",))):
+        if not available & {needed, *others}:
+            unknown = "".join(f"\nNote that {warning}" for warning in table.warnings)
+            raise FileError(
+                path, None, f"has no column {needed}. Add one, or give --{needed}.{unknown}"
+            )
+
+    files = Files(path.parent)
+    requests: dict[int, Request] = {}
+    errors: dict[int, str] = {}
+    for row, options in table.rows.items():
+        try:
+            if isinstance(options, InputError):
+                raise options
+            request = design_request({**defaults, **options}, files)
+        except InputError as error:
+            errors[row] = str(error)
+            continue
+        chooses = {"phase", "q", "topology", "solution"} & {*options, *defaults}
+        if "phase" in table.columns and not chooses:
+            warning = "the phase is empty, so this row matches with whatever phase comes out."
+            request = replace(request, warnings=(*request.warnings, warning))
+        requests[row] = request
+    if sum(request.spec.sweep.points for request in requests.values()) > MAX_TOTAL_POINTS:
+        cause = f"its rows sweep over {MAX_TOTAL_POINTS:,} points in all. Split it, or use fewer points."
+        raise FileError(path, None, cause)
+
+    results: dict[int, Result] = {}
+    for row, request in tracked(requests.items(), "Designing", len(requests)):
+        try:
+            results[row] = make_design(request)
+        except InputError as error:
+            errors[row] = str(error)
+    rows = [row for row in results if requests[row].verify]
+    results |= zip(rows, prove([results[row] for row in rows]), strict=True)
+    return Batch(results, dict(sorted(errors.items())), tuple(table.warnings))
+
+
+def _from_here(defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """A cell's path starts in the spreadsheet's folder, but a default's in the current one."""
+    parsed = parse_options(defaults, DESIGN_OPTIONS)
+    given = {name: defaults[name] for name in parsed}
+    for role in {"source", "load"} & given.keys():
+        given[role] = file_or_impedance(given[role], Path.cwd())
+    if "parts" in given:
+        given["parts"] = [folder.absolute() for folder in parsed["parts"]]
+    return given

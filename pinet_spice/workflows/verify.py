@@ -1,0 +1,148 @@
+"""Check a stored design, anyone's netlist, or a measured board."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pinet_spice import notation
+from pinet_spice.analysis.figures import figures_of, misses
+from pinet_spice.errors import InputError, NetlistRejected
+from pinet_spice.export.netlists import library
+from pinet_spice.inputs.design_file import StoredDesign, read_design
+from pinet_spice.inputs.file_kind import file_kind
+from pinet_spice.inputs.netlist import WRAPPER, read_netlist
+from pinet_spice.inputs.options import VERIFY_OPTIONS, flag_of, parse_options
+from pinet_spice.inputs.requests import Files, build_spec
+from pinet_spice.inputs.text import MEGABYTE, FileError, read_text
+from pinet_spice.model.arrays import wrap_degrees
+from pinet_spice.model.result import Check, MatchFigures, Result, Verification
+from pinet_spice.model.spec import DENSE_POINTS, Spec
+from pinet_spice.spice.bench import Bench, simulate
+from pinet_spice.spice.comparison import compare
+from pinet_spice.workflows.board import check_board
+from pinet_spice.workflows.design import assess
+from pinet_spice.workflows.proof import prove, worst_frequencies
+
+_ONLY_FOR = {"subckt": ("netlist",), "fixture_delay": ("board",), "design": ("netlist", "board")}
+
+
+def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
+    """Options override the stored spec, where there is one."""
+    given = parse_options(raw, VERIFY_OPTIONS)
+    kind = file_kind(path)
+    for option, kinds in _ONLY_FOR.items():
+        if option in given and kind not in kinds:
+            raise InputError(f"{flag_of(option)} does not apply to a {kind} file. Leave it out.")
+    source = path if kind == "design" else given.get("design")
+    stored = read_design(Path(source)) if source is not None else None
+    if stored and stored.spec.bits and kind == "board":
+        raise InputError(
+            "a shifter has many states, and one measurement holds one. Leave out --design, and "
+            "give the state's spec with --load, --freq and --phase."
+        )
+    if (
+        stored
+        and stored.spec.bits
+        and (unfit := {"phase", "phase_tolerance", "band_return_loss"} & given.keys())
+    ):
+        raise InputError(f"{flag_of(min(unfit))} does not apply to a shifter. Leave it out.")
+
+    files = Files()
+    warnings: list[str] = []
+    board = files.touchstone(path) if kind == "board" else None
+    spec = build_spec(given, files, warnings, stored.spec if stored else None, board)
+    design = restored(stored, spec) if stored else None
+    if board is not None:
+        check = check_board(board, spec, design, given.get("fixture_delay", (0.0, 0.0)))
+    elif stored and design and kind == "design":
+        check = _check_design(path, stored, design)
+    else:
+        check = _check_netlist(path, spec, design, given.get("subckt"))
+    if spec.phase_deg is None and not spec.bits:
+        check = replace(
+            check, notes=(*check.notes, "No phase was asked for, so only the match is judged.")
+        )
+    if check.misses or (check.figures and check.verification.status == "skipped"):
+        # Here the status answers for the whole check; `agrees_with_model` stays apart.
+        status = replace(check.verification, status="fail" if check.misses else "pass")
+        check = replace(check, verification=status)
+    return replace(check, warnings=(*warnings, *check.warnings))
+
+
+def restored(stored: StoredDesign, spec: Spec) -> Result:
+    result = assess(stored.circuit, spec)
+    return replace(result, name=stored.name, topology=stored.topology, package=stored.package)
+
+
+def _simulated(
+    path: Path, subject: Any, spec: Spec, verification: Verification, **more: Any
+) -> Check:
+    figures = verification.figures
+    return Check(
+        file=path.name,
+        subject=subject,
+        spec=spec,
+        verification=verification,
+        response=verification.response,
+        figures=figures,
+        misses=misses(figures, spec) if figures else (),
+        **more,
+    )
+
+
+def _check_design(path: Path, stored: StoredDesign, design: Result) -> Check:
+    warnings = []
+    now, recorded = assess(stored.circuit, stored.spec).figures, stored.recorded_phase_deg
+    if (
+        isinstance(now, MatchFigures)
+        and recorded is not None
+        and abs(wrap_degrees(now.phase_deg - recorded)) > 0.01
+    ):
+        warnings.append(
+            f"the file records {notation.phase(recorded)}, but its values give "
+            f"{notation.phase(now.phase_deg)}. It has been edited."
+        )
+    beside = path.with_name("network.lib")
+    if os.path.isfile(beside) and _cards(read_text(beside, 10 * MEGABYTE)) != _cards(
+        library(stored.circuit, stored.spec)
+    ):
+        warnings.append(
+            "the network.lib beside it is not this design's netlist, and was not checked. For that, "
+            "run `verify network.lib --design design.json`."
+        )
+    verification = prove([design])[0].verification
+    return _simulated(
+        path, "design", design.spec, verification, design=design, warnings=tuple(warnings)
+    )
+
+
+def _cards(netlist: str) -> list[str]:
+    return [line for line in map(str.strip, netlist.splitlines()) if line and line[0] != "*"]
+
+
+def _check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | None) -> Check:
+    netlist = read_netlist(path, subckt, has_states=spec.bits > 0)
+    # With no model to say where the band's worst point is, the sweep itself must be dense.
+    swept = spec
+    if spec.holds_band and design is None:
+        swept = replace(
+            spec, sweep=replace(spec.sweep, points=max(spec.sweep.points, DENSE_POINTS))
+        )
+    extra = worst_frequencies(design.circuit, spec) if design else ()
+    [simulation] = simulate([Bench(netlist.library, swept, 2**spec.bits, WRAPPER, extra)])
+    if isinstance(simulation.error, NetlistRejected):
+        raise FileError(path, None, f"{simulation.error}\nCorrect the netlist, and try again.")
+    if design is not None:
+        verification = compare(simulation, design.circuit, spec)
+    elif simulation.error:
+        verification = Verification(error=str(simulation.error))
+    else:
+        response = simulation.response
+        verification = Verification(
+            simulator=simulation.simulator, response=response, figures=figures_of(response, spec)
+        )
+    said = [f"ngspice says: {line}" for line in simulation.messages if "warning" in line.lower()]
+    warnings = (*netlist.warnings, *dict.fromkeys(said))
+    return _simulated(path, "netlist", spec, verification, design=design, warnings=warnings)

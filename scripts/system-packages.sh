@@ -1,0 +1,46 @@
+#!/bin/sh
+# Install ngspice, chromium or venv with the system's package manager, unless it is there already.
+set -eu
+
+has() { command -v "$1" >/dev/null 2>&1; }
+
+has_ngspice_library() {
+    [ -n "${NGSPICE_LIBRARY_PATH:-}" ] && return 0
+    { /sbin/ldconfig -p 2>/dev/null || true; } | grep -q 'libngspice\.so' && return 0
+    for prefix in "${CONDA_PREFIX:-}" "${HOMEBREW_PREFIX:-}" /opt/homebrew /usr/local /opt/local; do
+        [ -n "$prefix" ] && ls "$prefix"/lib/libngspice.* >/dev/null 2>&1 && return 0
+    done
+    return 1
+}
+
+case "$1" in
+ngspice)
+    has ngspice && has_ngspice_library && exit 0
+    apt="ngspice libngspice0" dnf="ngspice libngspice" brew="ngspice libngspice"
+    ;;
+chromium)
+    has chromium || has chromium-browser || has google-chrome && exit 0
+    [ -d "/Applications/Google Chrome.app" ] && exit 0
+    apt="chromium" dnf="chromium" brew="--cask google-chrome"
+    ;;
+venv)
+    apt="python3-venv" dnf="python3" brew="python"
+    ;;
+esac
+
+sudo=""
+[ "$(id -u)" -eq 0 ] || sudo="sudo"
+if has apt-get; then
+    echo "$1 is missing. Installing it with: ${sudo:+sudo }apt-get install $apt"
+    $sudo apt-get update -qq
+    $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $apt
+elif has brew; then
+    echo "$1 is missing. Installing it with: brew install $brew"
+    brew install $brew
+elif has dnf; then
+    echo "$1 is missing. Installing it with: ${sudo:+sudo }dnf install $dnf"
+    $sudo dnf install -y $dnf
+else
+    echo "$1 is missing, and there is no apt-get, brew or dnf. Install it (Debian: $apt), then try again." >&2
+    exit 1
+fi
