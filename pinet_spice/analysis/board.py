@@ -60,7 +60,7 @@ def diagnose(circuit: Circuit, freq: Array, s: Array, reference: Array, one_way:
     freq, s = freq[::stride], s[::stride]
     parts, centre = circuit.parts, float(np.median(freq))
     count = len(parts)
-    ends = [np.full(freq.shape, ohms, dtype=complex) for ohms in reference]
+    source, load = (np.full(freq.shape, ohms, dtype=complex) for ohms in reference)
 
     def errors(x: Array) -> Array:
         """x: log factors on the values, two losses as 1/Q, and optionally two delays in radians."""
@@ -69,7 +69,7 @@ def diagnose(circuit: Circuit, freq: Array, s: Array, reference: Array, one_way:
             + abs(part.reactance(centre)) * x[count + (part.kind == "C")]
             for index, part in enumerate(parts)
         ]
-        model = scattering(circuit, freq, *ends, z)[0]
+        model = scattering(circuit, freq, source, load, z)[0]
         if len(x) > count + 2:
             first, second = -x[-2:] / (2 * math.pi * centre)
             model = without_delays(freq, model, (first, second))

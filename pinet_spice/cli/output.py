@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from pinet_spice.model.result import Batch
 
 json_printed = False
-_COLOURS = {"pass": "green", "fail": "red", "skipped": "yellow"}
+_COLOURS = {"pass": "green", "fail": "red", "open": "yellow"}
 
 
 def show(text: str) -> None:

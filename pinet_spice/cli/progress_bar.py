@@ -10,12 +10,14 @@ _LOG_INTERVAL_S = 2.0
 
 class ProgressBar:
     def __init__(self) -> None:
-        self._due = time.monotonic() + _QUIET_START_S
+        self._due = 0.0
         self._bar: Any = None
 
     def __call__(self, label: str, done: int, total: int) -> None:
         if done == total:
             self.close()
+        elif done == 0:
+            self._due = time.monotonic() + _QUIET_START_S
         elif time.monotonic() >= self._due:
             if sys.stderr.isatty():
                 self._draw(label, done, total)

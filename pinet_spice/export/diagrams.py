@@ -87,7 +87,7 @@ def _phasors(steps: list[Step], position: str, paper_names: dict[str, int]) -> P
         )
         if step.position == position:
             arrows.append((name, before, after, "line"))
-        elif position == "shunt":
+        elif position == "shunt" and step is not steps[1] and step is not steps[-1]:
             arrows.append((name, 0j, after, "dashed"))
 
     picture = Picture(f"{title} at f0, for 1 A in the load")

@@ -61,7 +61,7 @@ def schematic(result: Result) -> str:
 def _placed(symbol: Symbol, result: Result) -> _Placed:
     part, centre = symbol.part, symbol.centre
     style = " (justify left)" if symbol.upright else ""
-    reference, value = symbol.labels
+    reference, value, *number = symbol.labels
     fields = [
         ("Reference", *reference, style),
         ("Value", *value, style),
@@ -70,8 +70,7 @@ def _placed(symbol: Symbol, result: Result) -> _Placed:
     ]
     if part is None:
         return _Placed("Switch:SW_SPDT", symbol.reference, centre, 0, symbol.mirrored, fields)
-    if part.vendor:
-        fields.append(("MPN", part.vendor.number, centre, _HIDDEN))
+    fields += [("MPN", *label, style) for label in number]
     if tolerance := tolerance_text(part, result.tolerances):
         fields.append(("Tolerance", tolerance, centre, _HIDDEN))
     return _Placed(

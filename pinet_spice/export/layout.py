@@ -4,6 +4,7 @@ Coordinates are whole steps of KiCad's 1.27 mm grid, with y running down. A part
 from its centre. A switch's common pin lies 4 steps to one side, and its throws 4 to the other.
 """
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -15,7 +16,7 @@ from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Part, Series, Sh
 
 Point = tuple[int, int]
 
-_PITCH = 14
+_LEAST_PITCH = 14
 _BELOW = 14
 
 
@@ -38,11 +39,10 @@ class Symbol(NamedTuple):
         if part is None:
             x += 2 if self.mirrored else -2
             return [(self.reference, (x, y - 4)), ("SPDT", (x, y + 4))]
-        places = [(x + 2, y - 1), (x + 2, y + 1)] if self.upright else [(x, y - 5), (x, y - 3)]
-        return [
-            (self.reference, places[0]),
-            (notation.part_value(part.kind, part.value), places[1]),
-        ]
+        texts = [self.reference, notation.part_value(part.kind, part.value)]
+        texts += [notation.printable(part.vendor.number)] if part.vendor else []
+        left, top = (x + 2, y + 1 - len(texts)) if self.upright else (x, y - 1 - 2 * len(texts))
+        return [(text, (left, top + 2 * line)) for line, text in enumerate(texts)]
 
 
 class Port(NamedTuple):
@@ -53,6 +53,9 @@ class Port(NamedTuple):
 
 @dataclass
 class Sheet:
+    """`pitch` is the room for one part and its labels."""
+
+    pitch: int
     symbols: list[Symbol] = field(default_factory=list)
     wires: list[tuple[Point, Point]] = field(default_factory=list)
     grounds: list[Point] = field(default_factory=list)
@@ -69,7 +72,8 @@ class Sheet:
     def connect(self, *points: Point) -> None:
         self.wires += [(start, end) for start, end in pairwise(points) if start != end]
 
-    def series(self, part: Part, x: int, y: int, span: int = _PITCH) -> int:
+    def series(self, part: Part, x: int, y: int, span: int = 0) -> int:
+        span = span or self.pitch
         middle = x + span // 2
         self.symbols.append(Symbol(part.name, part, (middle, y)))
         self.connect((x, y), (middle - 3, y))
@@ -95,22 +99,27 @@ class Sheet:
                 case Series(part):
                     x = self.series(part, x, y)
                 case Shunt(part):
-                    x = advance(_PITCH if isinstance(previous, Shunt) else 0)
+                    x = advance(self.pitch if isinstance(previous, Shunt) else 0)
                     self.shunt(part, x, y)
                 case BridgedT(left, shunt, right, bridge):
                     x = advance(2 if previous else 0)
-                    self.connect((x, y), (x, y - 9))
+                    self.connect((x, y), (x, y - 10))
                     self.shunt(shunt, self.series(left, x, y), y)
-                    self.series(right, x + _PITCH, y)
-                    x = self.series(bridge, x, y - 9, 2 * _PITCH)
-                    self.connect((x, y - 9), (x, y))
+                    self.series(right, x + self.pitch, y)
+                    x = self.series(bridge, x, y - 10, 2 * self.pitch)
+                    self.connect((x, y - 10), (x, y))
                     x = advance(2)
             previous = section
-        return advance(_PITCH - 1 if isinstance(previous, Shunt) else 4)
+        return advance(self.pitch - 1 if isinstance(previous, Shunt) else 4)
+
+
+def _pitch(circuit: Circuit) -> int:
+    longest = max((len(part.vendor.number) for part in circuit.parts if part.vendor), default=0)
+    return max(_LEAST_PITCH, 2 * math.ceil(0.55 * longest) + 4)
 
 
 def _above(sections: Sequence[Fixed]) -> int:
-    return 16 if any(isinstance(section, BridgedT) for section in sections) else 7
+    return 19 if any(isinstance(section, BridgedT) for section in sections) else 9
 
 
 def draw_block(sheet: Sheet, circuit: Circuit, index: int, left: int, top: int) -> None:
@@ -146,7 +155,7 @@ def draw_block(sheet: Sheet, circuit: Circuit, index: int, left: int, top: int) 
 
 
 def separate_sheets(circuit: Circuit) -> list[Sheet]:
-    sheets = [Sheet() for _ in circuit.bits or [None]]
+    sheets = [Sheet(_pitch(circuit)) for _ in circuit.bits or [None]]
     for index, sheet in enumerate(sheets):
         draw_block(sheet, circuit, index, 0, 0)
     return sheets
@@ -154,7 +163,7 @@ def separate_sheets(circuit: Circuit) -> list[Sheet]:
 
 def whole_sheet(circuit: Circuit, margin: int) -> Sheet:
     """The blocks in columns of three."""
-    sheet, left, top = Sheet(), margin, margin
+    sheet, left, top = Sheet(_pitch(circuit)), margin, margin
     for index, block in enumerate(separate_sheets(circuit)):
         if index and index % 3 == 0:
             left, top = sheet.width + 2, margin

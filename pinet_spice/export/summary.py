@@ -33,11 +33,13 @@ class Table(NamedTuple):
 class Verdict(NamedTuple):
     question: str
     status: str
+    word: str
     detail: str
 
-    @property
-    def word(self) -> str:
-        return {"pass": "PASS", "fail": "FAIL", "skipped": "not checked"}[self.status]
+
+def _answer(question: str, passed: bool, detail: str) -> Verdict:
+    status = "pass" if passed else "fail"
+    return Verdict(question, status, status.upper(), detail)
 
 
 @dataclass
@@ -76,6 +78,8 @@ def summarise(result: Result) -> Summary:
     further = [_alternatives(result), _theory(result), _control_table(result), _stress(result)]
     summary.further = [table for table in further if table.rows]
     if result.yield_ and result.tolerances:
+        share = f"{result.yield_.fraction:.1%}"
+        summary.verdicts.append(Verdict("Yield", "open", share, "of boards meet the spec"))
         summary.further += _yield_tables(result, result.yield_, result.tolerances)
     if result.left_out:
         summary.appendix = [Table("Parts left out", ["Part", "Why"], [*map(list, result.left_out)])]
@@ -185,13 +189,16 @@ def _agreement(check: Verification) -> Verdict:
     question = "ngspice agrees with the model"
     if check.agrees_with_model is None or check.response is None:
         return Verdict(
-            question, "skipped", "ngspice did not run" if check.error else "not asked for"
+            question,
+            "open",
+            "not checked",
+            "ngspice did not run" if check.error else "not asked for",
         )
     states = len(check.response.s)
     where = f"f0 and {notation.count(len(check.response.freq), 'point')}"
     where += f" in {states} states" if states > 1 else ""
     detail = f"largest S-parameter difference {check.max_s_error:.1e} at {where}"
-    return Verdict(question, "pass" if check.agrees_with_model else "fail", detail)
+    return _answer(question, check.agrees_with_model, detail)
 
 
 def _spec_verdict(misses: tuple[str, ...], figures: Figures, spec: Spec) -> Verdict:
@@ -202,7 +209,7 @@ def _spec_verdict(misses: tuple[str, ...], figures: Figures, spec: Spec) -> Verd
         detail = f"phase {notation.phase(figures.phase_deg)}, {detail}"
         if spec.holds_band:
             detail += f", {notation.return_loss(figures.band_return_loss_db)} over the band"
-    return Verdict("Meets the spec", "fail" if misses else "pass", "; ".join(misses) or detail)
+    return _answer("Meets the spec", not misses, "; ".join(misses) or detail)
 
 
 def _parts(result: Result) -> Table:

@@ -55,6 +55,8 @@ def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
                     step = max(step, len(freq) // 100)
                     style = "dots small" if style == "dots" else "thin"
                 kept = np.unique(np.append(np.arange(0, len(freq), step), len(freq) - 1))
+                # Without loss S22 lies on S11, which stays visible by being wider.
+                style += " under" if quantity == "S11" else ""
                 label = f"{quantity}, {name}" if quantity else name
                 drawn.append((f"{style} c{colour}", freq[kept] / scale, values[:, kept], label))
         heights = [values for _, _, values, _ in drawn] + ([] if limit is None else [limit])

@@ -63,17 +63,18 @@ def build_spec(
             ranges += [within.freq] if within else []
             band = max([band[0], *(f[0] for f in ranges)]), min([band[1], *(f[-1] for f in ranges)])
             band = float(min(band[0], freq)), float(max(band[1], freq))
-    if not band[0] <= freq <= band[1]:
+    low, high = band
+    if not low <= freq <= high:
         raise InputError(
-            f"--freq {notation.hertz(freq)} lies outside --band {notation.band(*band)}. "
+            f"--freq {notation.hertz(freq)} lies outside --band {notation.band(low, high)}. "
             "Check their units."
         )
     for end in (source, load):
         if end.measured is not None:
-            require_covered(end.measured.file, end.measured.freq, *band, "the band")
+            require_covered(end.measured.file, end.measured.freq, low, high, "the band")
 
     points = given.get("points", base.sweep.points if base else DEFAULT_POINTS)
-    sweep = Sweep(*band, points if band[1] > band[0] * (1 + 1e-9) else 1)
+    sweep = Sweep(low, high, points if high > low * (1 + 1e-9) else 1)
     limits = {
         field: given[option]
         for option, field in (

@@ -11,7 +11,7 @@ import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -96,7 +96,7 @@ class _Worker:
         assert self.process.stdout is not None
         with self._time_limit():
             line = self.process.stdout.readline()
-            header = json.loads(line) if line.endswith(b"\n") else {"bytes": -1}
+            header: dict[str, Any] = json.loads(line) if line.endswith(b"\n") else {"bytes": -1}
             payload = self.process.stdout.read(max(header["bytes"], 0))
         if len(payload) != header["bytes"]:
             raise SimulatorError(self._cause_of_death())

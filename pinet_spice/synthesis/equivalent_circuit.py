@@ -49,7 +49,10 @@ def fit_cells(freq: Array, impedance: Array) -> tuple[tuple[Cell, ...], float]:
 
 def _shapes(s: Array, impedance: Array) -> list[Cell]:
     omega, top = s[0].imag, s.imag.max()
-    shapes = [Cell(resistance=1.0), Cell(inductance=1 / omega), Cell(capacitance=1 / omega)]
+    shapes = [Cell(resistance=1.0), Cell(inductance=1 / omega)]
+    # An inductor's model must pass DC, for whoever uses it in a bias network.
+    if impedance[0].imag < 0:
+        shapes.append(Cell(capacitance=1 / omega))
     for corner in np.geomspace(s.imag.min() / 5, top * 5, 7).tolist():
         shapes += [Cell(1.0, inductance=1 / corner), Cell(1.0, capacitance=1 / corner)]
     resonances = [(top * ratio, q) for ratio in (1.15, 1.4, 1.8, 2.5, 4, 7) for q in (3, 300)]
