@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from quantiphy import Quantity
 
 from pinet_spice.model.circuit import Part
+from pinet_spice.model.spec import Tolerances
 
 VALUE_UNITS = {"L": "H", "C": "F"}
 KIND_NAMES = {"L": "inductor", "C": "capacitor"}
@@ -74,6 +75,20 @@ def printable(text: str) -> str:
 
 
 def part_list(parts: Iterable[Part]) -> str:
-    return ", ".join(
-        f"{p.name} {p.vendor.number if p.vendor else part_value(p.kind, p.value)}" for p in parts
-    )
+    return ", ".join(f"{part.name} {article(part)}" for part in parts)
+
+
+def article(part: Part, digits: int = 5) -> str:
+    """What to order: the vendor's number, or else the value."""
+    if part.vendor:
+        return printable(part.vendor.number)
+    return part_value(part.kind, part.value, digits)
+
+
+def tolerance(part: Part, tolerances: Tolerances | None) -> str:
+    spread = tolerances.spreads.get(part.kind) if tolerances else None
+    if spread is None:
+        return ""
+    if spread.relative:
+        return f"±{spread.amount * 100:g}%"
+    return "±" + part_value(part.kind, spread.amount)

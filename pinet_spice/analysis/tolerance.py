@@ -21,7 +21,7 @@ SHIFTER_POINTS = 41
 BAND_POINTS = 201
 _EVERY_CORNER_UP_TO = 10
 # Numbers in one pass: small enough for the processor's cache.
-_CHUNK = 6000
+_CHUNK = 24_000
 _BINS = 40
 
 
@@ -68,14 +68,17 @@ def run_trials(
     block = max(16, _CHUNK // (len(goal.freq) * circuit.states))
     nominal = np.angle(_outcome(circuit, goal, np.ones((1, len(spreads)))).s21.flat[0], deg=True)
     centre = float(nominal) if spec.phase_deg is None else spec.phase_deg
+    # Once glibc has freed a large block it keeps its heap, and no pass pays for fresh pages.
+    np.empty(_CHUNK * 100)
     phase, reflection, passed = np.empty(trials), np.empty(trials), 0
     blocks = tracked(draws(trials, spreads, tolerances, block), "Trials", -(-trials // block))
     for index, factors in enumerate(blocks):
         outcome = _outcome(circuit, goal, factors)
-        phase_share, match_share = goal.shares(outcome)
+        magnitude = np.abs(outcome.reflection)
+        phase_share, match_share = goal.shares(outcome._replace(reflection=magnitude))
         rows = slice(index * block, index * block + len(factors))
         passed += int(np.broadcast_to((phase_share <= 1) & (match_share <= 1), len(factors)).sum())
-        reflection[rows] = np.abs(outcome.reflection).max(axis=(0, -1))
+        reflection[rows] = magnitude.max(axis=(0, -1))
         if spec.bits:
             phase[rows] = phase_share * goal.phase_limit
         else:
@@ -93,7 +96,9 @@ def wilson_interval(passed: int, trials: int) -> tuple[float, float]:
 
 
 def _outcome(circuit: Circuit, goal: Goal, factors: Array) -> Outcome:
-    z = [part_impedance(p, goal.freq, factors[:, [k]]) for k, p in enumerate(circuit.parts)]
+    # Complex once, here, rather than at every frequency.
+    scales = factors.astype(complex)
+    z = [part_impedance(p, goal.freq, scales[:, [k]]) for k, p in enumerate(circuit.parts)]
     return goal.evaluate(circuit, z)
 
 

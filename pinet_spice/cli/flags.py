@@ -11,7 +11,7 @@ def _option(panel: str, metavar: str, text: str) -> Any:
 
 
 def _switch(panel: str, name: str, text: str) -> Any:
-    return typer.Option(name, help=text, rich_help_panel=panel)
+    return typer.Option(name, metavar="", help=text, rich_help_panel=panel)
 
 
 Text = str | None

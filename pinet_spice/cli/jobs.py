@@ -75,14 +75,18 @@ def _synthesise(options: Options, is_shifter: bool) -> Done:
     from pinet_spice.inputs.requests import Files, design_request, shifter_request
     from pinet_spice.notation import printable
     from pinet_spice.workflows.design import run_design
-    from pinet_spice.workflows.saving import save_design
+
+    def write(folder: Path) -> list[str]:
+        from pinet_spice.workflows.saving import save_design
+
+        return save_design(result, folder)
 
     result = run_design((shifter_request if is_shifter else design_request)(options, Files()))
     return Done(
         result.exit_status,
         lambda: output.summary_text(summarise(result), printable(result.name)),
         lambda: design_document(result),
-        lambda folder: save_design(result, folder),
+        write,
         result.warnings,
         [result.verification.error],
     )

@@ -1,6 +1,7 @@
 """The entry point. It imports almost nothing, so that even an early Ctrl-C ends cleanly."""
 
 import codecs
+import gc
 import io
 import json
 import os
@@ -28,6 +29,8 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
 def main() -> None:
     # The matrices are tiny: BLAS threads would only cost time, and could change the last digits.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # At the default, collections take a tenth of the start-up and find nothing.
+    gc.set_threshold(100_000)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     codecs.register_error("spell-out", _spell_out)
     for stream in (sys.stdout, sys.stderr):
@@ -44,3 +47,6 @@ def main() -> None:
         if ended.code == 2 and "--json" in sys.argv and not output.json_printed:
             print(json.dumps({"error": "the command line is wrong; see standard error."}))
         raise
+    finally:
+        # Spares the interpreter a last collection over every module.
+        gc.freeze()

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 if TYPE_CHECKING:
-    from pinet_spice.export.summary import Summary, Table
+    from pinet_spice.export.summary import Summary
+    from pinet_spice.export.tables import Table
     from pinet_spice.model.result import Batch
 
 json_printed = False
@@ -69,7 +70,8 @@ def table_text(table: Table) -> str:
 def summary_text(summary: Summary, name: str = "") -> str:
     heading = [typer.style(line, bold=True) for line in (name, summary.title) if line]
     verdicts = [
-        f"{one.question}: {typer.style(one.word, fg=_COLOURS[one.status], bold=True)} ({one.detail})"
+        f"{one.question}: {typer.style(one.word, fg=_COLOURS[one.status], bold=True)} "
+        f"({one.detail})"
         for one in summary.verdicts
     ]
     blocks = [
@@ -83,7 +85,8 @@ def summary_text(summary: Summary, name: str = "") -> str:
 
 def batch_text(batch: Batch) -> str:
     from pinet_spice import notation
-    from pinet_spice.export.summary import Table, brief, status_of
+    from pinet_spice.export.summary import status_of
+    from pinet_spice.export.tables import Table, brief
 
     rows = {row: [str(row), "", "bad input", "", "", ""] for row in batch.errors}
     for row, result in batch.results.items():
@@ -99,4 +102,7 @@ def batch_text(batch: Batch) -> str:
     header = ["Row", "Name", "Status", "Phase", "Return loss", "Parts, from source to load"]
     passed = sum(status_of(result) == "pass" for result in batch.results.values())
     table = table_text(Table("Designs", header, [rows[row] for row in sorted(rows)]))
-    return f"{table}\n\nProved in ngspice and within the spec: {passed} of {notation.count(len(rows), 'row')}."
+    return (
+        f"{table}\n\nProved in ngspice and within the spec: {passed} of "
+        f"{notation.count(len(rows), 'row')}."
+    )

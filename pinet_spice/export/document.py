@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from pinet_spice.analysis.control_words import control_words
 from pinet_spice.export.netlists import arm_name
-from pinet_spice.export.summary import control_words
 from pinet_spice.model.circuit import Section, placed_parts
 from pinet_spice.model.result import Batch, Check, Result, Statistics, Verification, Yield
 from pinet_spice.model.spec import Measured, Spec, Tolerances

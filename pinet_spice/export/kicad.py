@@ -6,7 +6,6 @@ from typing import NamedTuple
 from pinet_spice import notation
 from pinet_spice.export.layout import Point, Symbol, whole_sheet
 from pinet_spice.export.netlists import ascii_title
-from pinet_spice.export.summary import tolerance_text
 from pinet_spice.model.packages import footprint
 from pinet_spice.model.result import Result
 from pinet_spice.rendering import render
@@ -71,7 +70,7 @@ def _placed(symbol: Symbol, result: Result) -> _Placed:
     if part is None:
         return _Placed("Switch:SW_SPDT", symbol.reference, centre, 0, symbol.mirrored, fields)
     fields += [("MPN", *label, style) for label in number]
-    if tolerance := tolerance_text(part, result.tolerances):
+    if tolerance := notation.tolerance(part, result.tolerances):
         fields.append(("Tolerance", tolerance, centre, _HIDDEN))
     return _Placed(
         f"Device:{part.kind}", part.name, centre, 0 if symbol.upright else 90, False, fields

@@ -5,7 +5,8 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 
 from pinet_spice import notation
-from pinet_spice.export.summary import control_words, status_of, tolerance_text
+from pinet_spice.analysis.control_words import control_words
+from pinet_spice.export.summary import status_of
 from pinet_spice.model.packages import footprint
 from pinet_spice.model.result import Batch, MatchFigures, Result
 
@@ -39,7 +40,7 @@ def bom_rows(result: Result) -> Iterator[tuple[str, str, str, str, str, int, str
         yield (
             part.name,
             notation.part_value(part.kind, part.value),
-            tolerance_text(part, result.tolerances),
+            notation.tolerance(part, result.tolerances),
             part.vendor.number if part.vendor else "",
             footprint(part, result.package),
             1,

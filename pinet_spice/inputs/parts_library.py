@@ -63,7 +63,8 @@ def _files(folder: Path) -> Iterator[Path]:
                 yield file
     if not files:
         raise InputError(
-            f"{quoted(folder, 200)} holds no Touchstone files. Unpack the vendor's .s2p files there."
+            f"{quoted(folder, 200)} holds no Touchstone files. "
+            "Unpack the vendor's .s2p files there."
         )
 
 

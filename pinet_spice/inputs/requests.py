@@ -40,7 +40,7 @@ def build_spec(
     base: Spec | None = None,
     within: Touchstone | None = None,
 ) -> Spec:
-    """`base` supplies what is not given, and `within` is a further file that must cover the band."""
+    """`base` supplies what is not given, and `within` is a file that the band must fit."""
     band = given.get("band")
     freq = given.get("freq") or (base.freq if base else sum(band) / 2 if band else None)
     if freq is None:
@@ -99,7 +99,10 @@ def build_spec(
     spec = dataclasses.replace(base, **fields) if base else Spec(**fields)
 
     if spec.measurements and (dropped := sweep.points - len(spec.frequencies)):
-        message = f"the measured data has no positive resistance at {dropped} of the band's {sweep.points} points"
+        message = (
+            f"the measured data has no positive resistance at {dropped} of the band's "
+            f"{sweep.points} points"
+        )
         if spec.holds_band or dropped == sweep.points:
             raise InputError(f"{message}. Narrow --band, or check the calibration.")
         warnings.append(f"{message}, which are left out of the plots and the check.")

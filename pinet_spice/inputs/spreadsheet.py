@@ -74,7 +74,8 @@ def _text(
     notes = []
     if guessed:
         notes.append(
-            "the file is not UTF-8 and was read as Windows-1252. If names look wrong, give --encoding."
+            "the file is not UTF-8 and was read as Windows-1252. If names look wrong, "
+            "give --encoding."
         )
 
     def reader(delimiter: str, strict: bool) -> Any:

@@ -71,9 +71,9 @@ def measured_termination(
         raise FileError(
             file.path,
             None,
-            f"at {notation.hertz(freq)} the data has no positive resistance (|S{index + 1}"
-            f"{index + 1}| = {size:.4f}), so nothing can match it. Check the calibration, or choose "
-            "another frequency.",
+            f"at {notation.hertz(freq)} the data has no positive resistance "
+            f"(|S{index + 1}{index + 1}| = {size:.4f}), so nothing can match it. "
+            "Check the calibration, or choose another frequency.",
         )
     if coarse := coarse_step(data.freq, data.reflection, freq, role):
         warn(coarse)

@@ -28,7 +28,7 @@ _COARSE_STEP = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Touchstone:
-    """`s` is (freq, ports, ports), in rising frequency, against the real `reference` of each port."""
+    """`s` is (freq, ports, ports), in rising frequency, against each port's real `reference`."""
 
     path: Path
     freq: Array
@@ -63,8 +63,9 @@ def coarse_step(freq: Array, s: Array, at: float, whose: str) -> str | None:
     ):
         return None
     return (
-        f"the {whose}'s points at {notation.hertz(freq[above - 1])} and {notation.hertz(freq[above])} "
-        "differ widely, so the values between them are uncertain. Measure with more points."
+        f"the {whose}'s points at {notation.hertz(freq[above - 1])} and "
+        f"{notation.hertz(freq[above])} differ widely, so the values between them are uncertain. "
+        "Measure with more points."
     )
 
 

@@ -7,7 +7,7 @@ its resistance R to ground, and the drive is 1 A into that R. With V1 and V2 acr
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -41,8 +41,8 @@ class Bench(NamedTuple):
     library: str
     spec: Spec
     states: int = 1
-    subckt: str = "network"
     extra: tuple[float, ...] = ()
+    subckt: str = "network"
 
 
 @dataclass
@@ -68,8 +68,11 @@ class _Job(NamedTuple):
     load: End
 
 
-def simulate(benches: Sequence[Bench]) -> list[Simulation]:
-    """Benches with the same sweep share decks. A failure is recorded in each one that it hits."""
+def simulate(benches: Sequence[Bench]) -> Iterator[tuple[int, Simulation]]:
+    """Each bench's index and simulation as soon as it is whole, while ngspice works on.
+
+    Benches with the same sweep share decks. A failure is recorded in each one that it hits.
+    """
     simulations = []
     jobs: dict[_Sweeps, list[_Job]] = defaultdict(list)
     for index, bench in enumerate(benches):
@@ -78,14 +81,16 @@ def simulate(benches: Sequence[Bench]) -> list[Simulation]:
         for sweeps, columns, source, load in _runs(bench, freq):
             jobs[sweeps] += [_Job(index, n, columns, source, load) for n in range(bench.states)]
     groups = [(sweeps, group) for sweeps in jobs for group in _split(jobs[sweeps], sweeps, benches)]
+    open_jobs = Counter(job.bench for _, group in groups for job in group)
     try:
-        while groups:
-            groups = _run(groups, benches, simulations)
+        for job in _run(groups, benches, simulations):
+            open_jobs[job.bench] -= 1
+            if not open_jobs[job.bench]:
+                yield job.bench, simulations[job.bench]
     except SimulatorError as error:
-        for simulation in simulations:
-            if simulation.error is None and np.isnan(simulation.s).any():
-                simulation.error = error
-    return simulations
+        for index in +open_jobs:
+            simulations[index].error = simulations[index].error or error
+            yield index, simulations[index]
 
 
 def _runs(bench: Bench, freq: Array) -> Iterator[tuple[_Sweeps, slice, End, End]]:
@@ -122,21 +127,24 @@ def _split(jobs: list[_Job], sweeps: _Sweeps, benches: Sequence[Bench]) -> Itera
 
 def _run(
     groups: list[tuple[_Sweeps, list[_Job]]], benches: Sequence[Bench], results: list[Simulation]
-) -> list[tuple[_Sweeps, list[_Job]]]:
-    """Returns the jobs to run again alone: one bad circuit must not fail its neighbours."""
+) -> Iterator[_Job]:
+    """Yields the jobs as they end. One bad circuit must not fail its neighbours: they run again."""
     again = []
     with closing(run_decks(_deck(sweeps, group, benches) for sweeps, group in groups)) as answers:
         progress = tracked(answers, "Simulating", len(groups))
         for answer, (sweeps, group) in zip(progress, groups, strict=True):
             if isinstance(answer, Reply):
                 _collect(answer, group, results)
+                yield from group
             elif len({job.bench for job in group}) > 1:
                 again += [(sweeps, [job]) for job in group]
             else:
                 results[group[0].bench].error = answer
                 if all(result.error for result in results):
-                    break
-    return again
+                    raise answer
+                yield from group
+    if again:
+        yield from _run(again, benches, results)
 
 
 def _deck(sweeps: _Sweeps, jobs: list[_Job], benches: Sequence[Bench]) -> Deck:

@@ -1,5 +1,7 @@
 """Worker processes: started on demand, watched by a time limit, reused, and always reaped."""
 
+from __future__ import annotations
+
 import atexit
 import contextlib
 import json
@@ -8,20 +10,22 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pinet_spice.errors import NetlistRejected, SimulatorError
-from pinet_spice.model.arrays import Array
+
+if TYPE_CHECKING:
+    from pinet_spice.model.arrays import Array
 
 DEFAULT_TIMEOUT_S = 30.0
 # ngspice keeps a little memory from every circuit, so a worker retires after this many decks.
 DECKS_PER_WORKER = 400
-_DECKS_AHEAD = 2
+_DECKS_AHEAD = 4
+_WATCH_INTERVAL_S = 0.25
 _INSTALL = (
     "Install it with `sudo apt-get install ngspice libngspice0` (Debian, Ubuntu) or "
     "`brew install ngspice libngspice` (Homebrew), or set NGSPICE_LIBRARY_PATH to the library."
@@ -66,23 +70,27 @@ class _Worker:
             )
         except OSError as error:
             raise SimulatorError(f"the simulator could not be started: {error}") from None
+        _widen(self.process.stdout)
         self.owner = os.getpid()
         self.sent = 0
         self.timed_out = False
+        self.deadline = math.inf
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def _watch(self) -> None:
+        while self.process.returncode is None:
+            time.sleep(_WATCH_INTERVAL_S)
+            if time.monotonic() > self.deadline:
+                self.timed_out = True
+                self.process.kill()
 
     @contextlib.contextmanager
     def _time_limit(self) -> Iterator[None]:
-        def expire() -> None:
-            self.timed_out = True
-            self.process.kill()
-
-        timer = threading.Timer(_timeout(), expire)
-        timer.daemon = True
-        timer.start()
+        self.deadline = time.monotonic() + _timeout()
         try:
             yield
         finally:
-            timer.cancel()
+            self.deadline = math.inf
 
     def send(self, deck: Deck) -> None:
         assert self.process.stdin is not None
@@ -93,6 +101,9 @@ class _Worker:
             self.process.stdin.flush()
 
     def receive(self, deck: Deck) -> Reply:
+        # Not at the top: `warm_up` runs first, and the worker loads while numpy does.
+        import numpy as np
+
         assert self.process.stdout is not None
         with self._time_limit():
             line = self.process.stdout.readline()
@@ -132,6 +143,14 @@ class _Worker:
             with contextlib.suppress(OSError):
                 assert pipe is not None
                 pipe.close()
+
+
+def _widen(pipe: Any) -> None:
+    """Where the system allows it, a whole reply fits the pipe and crosses in one step."""
+    with contextlib.suppress(ImportError, AttributeError, OSError):
+        import fcntl
+
+        fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
 def _timeout() -> float:

@@ -7,6 +7,7 @@ then `bytes` bytes of complex numbers.
 
 import ctypes
 import ctypes.util
+import gc
 import json
 import logging
 import os
@@ -15,10 +16,12 @@ import re
 import sys
 import threading
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, BinaryIO
 
 _FAILURE = re.compile(r"\s*(fatal|error)\b|.*simulation(\(s\))? (aborted|interrupted)", re.I)
 _KEPT_MESSAGES = 40
+_COMPLEX_BYTES = 16
 
 
 def library_candidates() -> Iterator[str]:
@@ -70,9 +73,16 @@ def start_ngspice(library: str, messages: list[str]) -> Any:
     return Collecting()
 
 
-def simulate(ngspice: Any, request: dict[str, Any], messages: list[str]) -> list[Any]:
-    """For each sweep, an array of the frequencies followed by the requested vectors."""
-    import numpy as np
+def simulate(ngspice: Any, request: dict[str, Any], messages: list[str]) -> list[list[bytes]]:
+    """For each sweep, the frequencies followed by the requested vectors."""
+    from PySpice.Spice.NgSpice.Shared import ffi
+
+    def vector(name: str) -> bytes:
+        """Straight from the library: PySpice's plot objects cost more than the analysis."""
+        found = ngspice._ngspice_shared.ngGet_Vec_Info(name.encode())
+        if not (found and found.v_compdata):
+            raise RuntimeError(f"ngspice has no vector {name}")
+        return ffi.buffer(found.v_compdata, found.v_length * _COMPLEX_BYTES)[:]
 
     def raise_on_failure() -> None:
         if any(_FAILURE.match(line) for line in messages):
@@ -84,9 +94,7 @@ def simulate(ngspice: Any, request: dict[str, Any], messages: list[str]) -> list
     for points, low, high in request["sweeps"]:
         ngspice.exec_command(f"ac lin {points} {low!r} {high!r}")
         raise_on_failure()
-        plot = ngspice.plot(None, ngspice.last_plot)
-        names = ["frequency", *request["vectors"]]
-        sweeps.append(np.array([plot[name]._data for name in names], dtype=complex))
+        sweeps.append([vector(name) for name in ("frequency", *request["vectors"])])
         ngspice.destroy()
     ngspice.remove_circuit()
     return sweeps
@@ -105,6 +113,7 @@ def _reply(channel: BinaryIO, header: dict[str, Any], payload: bytes = b"") -> N
 
 
 def main() -> None:
+    gc.set_threshold(100_000)
     # Whatever the library prints by itself must not mix with the replies.
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
@@ -120,20 +129,24 @@ def main() -> None:
     except Exception as error:
         _reply(channel, {"broken": f"{type(error).__name__}: {error}"})
         os._exit(1)
+    # A reply is larger than the pipe, and the next deck must not wait for it to be read.
+    writer = ThreadPoolExecutor(1)
     while True:
         request = json.loads(requests.get())
         messages.clear()
         try:
             sweeps = simulate(ngspice, request, messages)
         except (RuntimeError, NameError, KeyError, ValueError):
-            _reply(channel, {"rejected": True, "messages": messages[:_KEPT_MESSAGES]})
+            writer.submit(
+                _reply, channel, {"rejected": True, "messages": messages[:_KEPT_MESSAGES]}
+            )
             continue
         header = {
             "version": ngspice.ngspice_version,
-            "points": [sweep.shape[1] for sweep in sweeps],
-            "messages": messages,
+            "points": [len(sweep[0]) // _COMPLEX_BYTES for sweep in sweeps],
+            "messages": messages[:],
         }
-        _reply(channel, header, b"".join(sweep.tobytes() for sweep in sweeps))
+        writer.submit(_reply, channel, header, b"".join(map(b"".join, sweeps)))
 
 
 if __name__ == "__main__":

@@ -89,9 +89,8 @@ def _numbers(name: str, values: ArrayLike) -> Array:
     except ValueError:
         array = np.asarray(None)
     if array.dtype.kind not in ("iufc" if is_impedance else "iuf"):
-        raise InputError(
-            f"{name} must be {'numbers' if is_impedance else 'real numbers'} in SI units, not {quoted(values)}."
-        )
+        wanted = "numbers" if is_impedance else "real numbers"
+        raise InputError(f"{name} must be {wanted} in SI units, not {quoted(values)}.")
     array = array.astype(complex if array.dtype.kind == "c" else float, copy=False)
     sound = np.isfinite(array) if name == "phase" else np.isfinite(array) & (array.real > 0)
     if not sound.all():

@@ -15,7 +15,9 @@ from pinet_spice.model.spec import Request, Spec, VendorData
 from pinet_spice.synthesis.buildable import SMALLEST, ReactanceRanges, reactance_ranges
 from pinet_spice.synthesis.equivalent_circuit import fit_cells
 
-_E24 = [10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91]  # fmt: skip
+_E24 = [
+    10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91,
+]  # fmt: skip
 _E96 = [round(100 * 10 ** (step / 96)) for step in range(96)]
 # IEC 60063, as three digits.
 E_SERIES = {f"E{24 // step}": [10 * digits for digits in _E24[::step]] for step in (4, 2, 1)}

@@ -49,7 +49,10 @@ def run_batch(path: Path, defaults: Mapping[str, Any], encoding: str | None = No
             request = replace(request, warnings=(*request.warnings, warning))
         requests[row] = request
     if sum(request.spec.sweep.points for request in requests.values()) > MAX_TOTAL_POINTS:
-        cause = f"its rows sweep over {MAX_TOTAL_POINTS:,} points in all. Split it, or use fewer points."
+        cause = (
+            f"its rows sweep over {MAX_TOTAL_POINTS:,} points in all. Split it, "
+            "or use fewer points."
+        )
         raise FileError(path, None, cause)
 
     results: dict[int, Result] = {}

@@ -23,7 +23,8 @@ def with_cautions(
     warnings = [*_value_warnings(result), *_vendor_warnings(result, request, catalogue)]
     if notches:
         warnings.append(
-            f"an idle arm resonates with its open switches near {notation.si(notches[0], 'Hz', 4)}. "
+            "an idle arm resonates with its open switches near "
+            f"{notation.si(notches[0], 'Hz', 4)}. "
             "The analytic figures include the notch; a coarse sweep may miss it."
         )
     notes = [*_search_notes(result), *_part_notes(result)]
@@ -42,7 +43,10 @@ def _value_warnings(result: Result) -> Iterator[str]:
         if kind not in tolerances.spreads and any(part.kind == kind for part in parts):
             yield f"--tolerance has none for {notation.KIND_NAMES[kind]}s, so they count as exact."
     if capped := [part.name for part in parts if relative_spread(part, tolerances) >= MAX_SPREAD]:
-        yield f"the tolerance of {', '.join(capped)} is as large as the value; ±{MAX_SPREAD:.0%} is used."
+        yield (
+            f"the tolerance of {', '.join(capped)} is as large as the value; "
+            f"±{MAX_SPREAD:.0%} is used."
+        )
 
 
 def _vendor_warnings(
@@ -76,12 +80,16 @@ def _search_notes(result: Result) -> Iterator[str]:
             ideal.append("switches")
         if ideal:
             yield (
-                f"The {' and '.join(ideal)} are ideal, so these figures do not compare with a chip's "
-                "data sheet. Real ones take --q-inductor, --q-capacitor, --switch-ron and --switch-coff."
+                f"The {' and '.join(ideal)} are ideal, so these figures do not compare with a "
+                "chip's data sheet. Real ones take --q-inductor, --q-capacitor, --switch-ron and "
+                "--switch-coff."
             )
     if not (result.misses and spec.band_return_loss_db):
         return
-    yield "This is the best ladder found. Try a higher --max-elements, a narrower band or another phase."
+    yield (
+        "This is the best ladder found. Try a higher --max-elements, "
+        "a narrower band or another phase."
+    )
     if result.bode_fano_db is not None:
         about = "about " if spec.measurements else ""
         yield (
@@ -100,4 +108,6 @@ def _part_notes(result: Result) -> Iterator[str]:
     sizes = {part.name: stated_package(part) for part in result.circuit.parts}
     if other := [name for name, size in sizes.items() if size not in (None, default)]:
         named = ", ".join(other) if len(other) <= _LISTED else notation.count(len(other), "part")
-        yield f"The footprint of {named} is not {default}, but the size that the part number states."
+        yield (
+            f"The footprint of {named} is not {default}, but the size that the part number states."
+        )

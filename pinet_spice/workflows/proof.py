@@ -11,7 +11,7 @@ from pinet_spice.export.netlists import library
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.result import Result, Verification
 from pinet_spice.model.spec import Spec
-from pinet_spice.spice.bench import Bench, Simulation, simulate
+from pinet_spice.spice.bench import Bench, simulate
 from pinet_spice.spice.comparison import compare
 
 
@@ -33,22 +33,18 @@ def _circuits(result: Result) -> list[Circuit]:
 
 def prove(results: Sequence[Result]) -> list[Result]:
     """Each result with its verification. A simulator's failure is recorded there, not raised."""
+    cases = [(circuit, r.spec, r.name) for r in results for circuit in _circuits(r)]
     benches = [
-        Bench(
-            library(circuit, r.spec, r.name),
-            r.spec,
-            circuit.states,
-            extra=worst_frequencies(circuit, r.spec),
-        )
-        for r in results
-        for circuit in _circuits(r)
+        Bench(library(circuit, spec, name), spec, circuit.states, worst_frequencies(circuit, spec))
+        for circuit, spec, name in cases
     ]
-    simulations = iter(simulate(benches))
-    return [_proved(result, simulations) for result in results]
+    checks = {index: compare(found, *cases[index][:2]) for index, found in simulate(benches)}
+    in_order = (checks[index] for index in range(len(cases)))
+    return [_proved(result, in_order) for result in results]
 
 
-def _proved(result: Result, simulations: Iterator[Simulation]) -> Result:
-    nominal, *corners = (compare(next(simulations), one, result.spec) for one in _circuits(result))
+def _proved(result: Result, checks: Iterator[Verification]) -> Result:
+    nominal, *corners = (next(checks) for _ in _circuits(result))
     if not (result.yield_ and corners):
         return replace(result, verification=nominal)
     worst: Verification = max(

@@ -109,8 +109,8 @@ def _check_design(path: Path, stored: StoredDesign, design: Result) -> Check:
         library(stored.circuit, stored.spec)
     ):
         warnings.append(
-            "the network.lib beside it is not this design's netlist, and was not checked. For that, "
-            "run `verify network.lib --design design.json`."
+            "the network.lib beside it is not this design's netlist, and was not checked. "
+            "For that, run `verify network.lib --design design.json`."
         )
     verification = prove([design])[0].verification
     return _simulated(
@@ -131,7 +131,7 @@ def _check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | 
             spec, sweep=replace(spec.sweep, points=max(spec.sweep.points, DENSE_POINTS))
         )
     extra = worst_frequencies(design.circuit, spec) if design else ()
-    [simulation] = simulate([Bench(netlist.library, swept, 2**spec.bits, WRAPPER, extra)])
+    [(_, simulation)] = simulate([Bench(netlist.library, swept, 2**spec.bits, extra, WRAPPER)])
     if isinstance(simulation.error, NetlistRejected):
         raise FileError(path, None, f"{simulation.error}\nCorrect the netlist, and try again.")
     if design is not None:

@@ -1,0 +1,100 @@
+"""Memory, growth with the size of a job, and the time of the long searches."""
+
+import json
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+from measuring import COMMAND, PAPER, PAPER_FLAGS, duration, run_process, timed
+from peers import array_of_designs
+
+import pinet_spice
+from pinet_spice.spice import session
+from pinet_spice.workflows.proof import prove
+
+Row = tuple[str, str, str, bool]
+
+_PEAK_OF_CHILD = (
+    "import resource, subprocess, sys;"
+    "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+
+def trial_memory() -> Iterator[Row]:
+    command = [COMMAND, "design", *PAPER_FLAGS, "--q-inductor", "40", "--tolerance", "2%"]
+    peak = int(run_process([sys.executable, "-c", _PEAK_OF_CHILD, *command, "--trials", "1e6"]))
+    megabytes = peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
+    yield "A million trials, peak memory", f"{megabytes:.0f} MB", "300 MB", megabytes < 300
+
+
+def simulator_memory() -> Iterator[Row]:
+    """The worker's resident size after each thousand of 40,000 designs."""
+    designs, sizes = array_of_designs(1000, 21), []
+    session.shut_down()
+    for _ in range(40):
+        prove(designs)
+        for worker in session._idle:
+            sizes.append(int(run_process(["ps", "-o", "rss=", "-p", str(worker.process.pid)])))
+    early, late = (max(half) * 1.024e-3 for half in np.array_split(sizes, 2))
+    shown = f"{early:.0f} MB, then {late:.0f} MB"
+    yield (
+        "Simulator memory, 20,000 designs and 20,000 more",
+        shown,
+        "no growth",
+        late < 1.05 * early,
+    )
+
+
+def growth() -> Iterator[Row]:
+    def rows(count: int) -> object:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "specs.csv")
+            lines = [f"{20 + n / 10},{-10 - n % 150},3.25GHz" for n in range(count)]
+            path.write_text("\n".join(["load,phase,freq", *lines]))
+            return pinet_spice.batch(path)
+
+    jobs: list[tuple[str, int, Callable[[int], object]]] = [
+        ("rows", 300, rows),
+        ("trials", 100_000, lambda n: pinet_spice.design(**PAPER, tolerance="2%", trials=n)),
+        ("points", 2000, lambda n: pinet_spice.design(**PAPER, points=n)),
+    ]
+    for what, size, job in jobs:
+        small, large = (timed(lambda n=n, job=job: job(n), 5)[0] for n in (size, 10 * size))
+        shown = f"{large / small:.1f} times ({duration(small)} to {duration(large)})"
+        yield f"{size:,} to {10 * size:,} {what}", shown, "about 10 times", large < 12 * small
+
+
+def _write_library(folder: Path, count: int) -> None:
+    """Series-fixture files of 401 points, half inductors and half capacitors."""
+    freq = np.linspace(1e8, 8e9, 401)
+    s = 2j * np.pi * freq
+    for index, value in enumerate(np.geomspace(0.2, 20, count // 2)):
+        inductor = 1 / (1 / (0.3 * value + s * value * 1e-9) + s * 0.03e-12)
+        capacitor = 0.2 + s * 0.1e-9 + 1 / (s * value * 0.5e-12)
+        for kind, z in (("L", inductor), ("C", capacitor)):
+            s11, s21 = z / (z + 100), 100 / (z + 100)
+            table = np.column_stack((freq, np.column_stack((s11, s21, s21, s11)).view(float)))
+            np.savetxt(folder / f"{kind}{index}.s2p", table, "%.9g", header="Hz S RI R 50")
+
+
+def searches() -> Iterator[Row]:
+    """Whole commands, with the ngspice check and the files."""
+    shifter = ["shifter", "--bits", "6", "--band", "2.5GHz:4GHz", "--max-rms"]
+    with tempfile.TemporaryDirectory() as folder:
+        _write_library(Path(folder), 2000)
+        for what, flags, limit in (
+            ("Wideband, 30 dB", ["design", *PAPER_FLAGS, "--band-return-loss", "30"], 10),
+            ("6-bit shifter, 2.5° RMS", [*shifter, "2.5"], 25),
+            ("6-bit shifter, 0.25° RMS", [*shifter, "0.25"], 25),
+            ("π from 2,000 vendor parts", ["design", *PAPER_FLAGS, "--parts", folder], 20),
+        ):
+            command = [COMMAND, *flags, "--json", "--out", f"{folder}/.out"]
+            seconds, printed = timed(lambda command=command: run_process(command))
+            shown = f"{duration(seconds)}, {len(json.loads(printed)['elements'])} elements"
+            yield what, shown, f"{limit} s", seconds < limit
+
+
+MEASURES = [trial_memory, simulator_memory, growth, searches]
