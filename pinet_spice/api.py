@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,9 +24,9 @@ from pinet_spice.inputs.touchstone import require_covered
 from pinet_spice.model import result as model
 from pinet_spice.model.circuit import placed_parts
 from pinet_spice.workflows.batch import run_batch
-from pinet_spice.workflows.design import run_design
+from pinet_spice.workflows.design import reopen, run_design
 from pinet_spice.workflows.saving import save_batch, save_check, save_design
-from pinet_spice.workflows.verify import restored, run_verify
+from pinet_spice.workflows.verify import run_verify
 
 if TYPE_CHECKING:
     import skrf
@@ -185,8 +186,10 @@ class Design(_Judged[model.Result]):
             for data in spec.measurements:
                 require_covered(data.file, data.freq, hertz[0], hertz[-1], "freq")
             ends = np.column_stack((spec.source.at(hertz), spec.load.at(hertz)))
-        else:
+        elif isinstance(z0, numbers.Complex):
             ends = np.full((len(hertz), 2), z0, dtype=complex)
+        else:
+            raise InputError(f"z0 must be a number of ohms, not {notation.quoted(z0)}.")
         if not (np.isfinite(ends) & (ends.real > 0)).all():
             raise InputError("a reference has no positive resistance. Give another freq or z0.")
         s = scattering(circuit, hertz, ends[:, 0], ends[:, 1])[int(state)]
@@ -275,5 +278,4 @@ def batch(
 
 def load_design(file: AnyPath) -> Design:
     """Open a design.json. Its figures are worked out again; nothing is simulated."""
-    stored = read_design(Path(file))
-    return Design(restored(stored, stored.spec))
+    return Design(reopen(read_design(Path(file))))

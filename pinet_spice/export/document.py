@@ -10,7 +10,7 @@ import numpy as np
 
 from pinet_spice.analysis.control_words import control_words
 from pinet_spice.export.netlists import arm_name
-from pinet_spice.model.circuit import Section, placed_parts
+from pinet_spice.model.circuit import Circuit, Section, placed_parts
 from pinet_spice.model.result import Batch, Check, Result, Statistics, Verification, Yield
 from pinet_spice.model.spec import Measured, Spec, Tolerances
 from pinet_spice.version import DESIGN_FORMAT, __version__
@@ -31,7 +31,7 @@ def design_document(result: Result) -> Document:
         "topology": result.topology,
         "spec": _spec(spec),
         "parasitics": {k: v for k, v in asdict(circuit.parasitics).items() if 0 < v < math.inf},
-        "elements": _elements(circuit.sections, spec.freq),
+        **_circuit(circuit, spec.freq),
         **asdict(result.figures),
         "meets_spec": not result.misses,
         "misses": list(result.misses),
@@ -39,21 +39,13 @@ def design_document(result: Result) -> Document:
         "alternatives": [
             {
                 "label": one.label,
-                "elements": _elements(one.circuit.sections, spec.freq),
+                **_circuit(one.circuit, spec.freq),
                 **asdict(one.figures),
             }
             for one in result.alternatives
         ],
     }
     optional = {
-        "bits": [
-            {"degrees": bit.degrees}
-            | {
-                arm: {"subckt": arm_name(number, arm), "elements": _elements(sections, spec.freq)}
-                for arm, sections in (("reference", bit.reference), ("delay", bit.delay))
-            }
-            for number, bit in enumerate(circuit.bits, 1)
-        ],
         "states": spec.bits > 0
         and [
             {
@@ -137,6 +129,18 @@ def _measured(data: Measured, spec: Spec) -> Document:
     last = int(np.searchsorted(data.freq, spec.sweep.high)) + 1
     points = np.column_stack((data.freq, data.reflection.real, data.reflection.imag))[first:last]
     return {"file": data.file, "reference": data.reference, "points": points.tolist()}
+
+
+def _circuit(circuit: Circuit, freq: float) -> Document:
+    bits = [
+        {"degrees": bit.degrees}
+        | {
+            arm: {"subckt": arm_name(number, arm), "elements": _elements(sections, freq)}
+            for arm, sections in (("reference", bit.reference), ("delay", bit.delay))
+        }
+        for number, bit in enumerate(circuit.bits, 1)
+    ]
+    return {"elements": _elements(circuit.sections, freq)} | ({"bits": bits} if bits else {})
 
 
 def _elements(sections: Sequence[Section], freq: float) -> list[Document]:

@@ -57,7 +57,7 @@ class Chart(Picture):
         every = np.concatenate([np.ravel(one) for one in y])
         y_ticks, y_decimals = ticks(float(every.min()), float(every.max()), least_y_span)
         self.y_range = float(y_ticks[0]), float(y_ticks[-1])
-        x_ticks, x_decimals = ticks(*self.x_range, 0.0)
+        x_ticks, x_decimals = ticks(*self.x_range, 0.0, 8)
         if len(f"{x_ticks[-1]:.{x_decimals}f}") > 6:
             x_ticks, x_decimals = ticks(*self.x_range, 0.0, 4)
         for value in y_ticks:

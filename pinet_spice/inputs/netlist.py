@@ -22,6 +22,8 @@ WRAPPER = "pinet_two_port"
 _ELEMENTS = "rlcktovifeghbxdqjmzsw"
 _DEFINITIONS = (".param", ".func", ".model", ".global", ".if", ".elseif", ".else", ".endif")
 _MODEL_TYPES = r"r|res|c|l|d|npn|pnp|njf|pjf|nmos|pmos|vdmos|nmf|pmf|sw|csw|ltra"
+# A bare `ac` means 1.
+_AC_VALUE = re.compile(r"\bac\b(?! ?=? ?(0+\.?0*|\.0+)( |$))")
 _GROUNDS = ("0", "gnd", "ground", "ref", "com", "common", "agnd")
 _SPELLINGS = str.maketrans(
     {"µ": "u", "μ": "u", "ω": "", "−": "-", "\xa0": " ", "\t": " ", "\f": " "}
@@ -237,7 +239,7 @@ def _checked(card: Card) -> str:
         raise card.error(f"the character {quoted(odd[0])} has no meaning here. Remove it.")
     if text[0] != "." and text[0] not in _ELEMENTS:
         raise card.error(f"{quoted(text)} is no element that can be checked. Remove or replace it.")
-    if text[0] in "vi" and re.search(r" ac\b(?! ?=? ?0*\.?0*( |$))", " ".join(text.split()[2:])):
+    if text[0] in "vi" and _AC_VALUE.search(" ".join(text.split()[3:])):
         raise card.error("a source with an AC value would add to the test signal. Set it to 0.")
     is_parameter = text.startswith(".param")
     if (text[0] in "rlc" or is_parameter) and re.search(r"[ ={][\d.]*\d,\d[^()]*$", text):

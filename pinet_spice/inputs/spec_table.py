@@ -90,7 +90,8 @@ def _column(cell: str) -> Column | None:
 def _unknown(cell: str, index: int, known: list[str], path: Path, line: int) -> str:
     """A misspelt option would change every design, so it stops the run."""
     stem = re.split(r"[(\[]", cell.lower())[0].strip()
-    absent = [option for option in DESIGN_OPTIONS if option not in known and option != "name"]
+    # Slips rarely hit the first letter, and "owner" is no misspelt "power".
+    absent = [o for o in DESIGN_OPTIONS if o not in (*known, "name") and o[0] == stem[:1]]
     if close := difflib.get_close_matches(stem, absent, n=1, cutoff=0.8):
         cause = f"the column {quoted(cell)} is unknown. Name it {close[0]}, or remove it."
         raise FileError(path, line, cause)

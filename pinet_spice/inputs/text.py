@@ -22,6 +22,10 @@ class FileError(InputError):
         self.cause = cause if line is None else f"line {line}: {cause}"
         super().__init__(f"{printable(str(path))}{':' if line is None else ','} {self.cause}")
 
+    def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
+        """So that it can come back from another process."""
+        return InputError, (str(self),)
+
 
 def read_bytes(path: Path, limit: int) -> bytes:
     try:

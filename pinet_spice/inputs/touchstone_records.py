@@ -124,6 +124,8 @@ def _floats(found: Sorted, rows: list[list[str]]) -> Array:
         if not _is_number(word)
     )
     cause = f"{quoted(word)} is not a finite number. Correct it, or start the line with `!`."
+    if number == found.numbers[-1] and word == rows[-1][-1] and word[-1] in "+-.eE":
+        cause = f"the file is cut off in the number {quoted(word)}. Save it again."
     raise FileError(found.path, number, cause)
 
 

@@ -21,6 +21,7 @@ from pinet_spice.errors import NetlistRejected, SimulatorError
 if TYPE_CHECKING:
     from pinet_spice.model.arrays import Array
 
+WORKER_SCRIPT = Path(__file__).with_name("worker.py")
 DEFAULT_TIMEOUT_S = 30.0
 # ngspice keeps a little memory from every circuit, so a worker retires after this many decks.
 DECKS_PER_WORKER = 400
@@ -51,7 +52,6 @@ class Reply(NamedTuple):
 
 class _Worker:
     def __init__(self) -> None:
-        script = Path(__file__).with_name("worker.py")
         environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
         environment["PYTHONPATH"] = os.pathsep.join(os.path.abspath(p) for p in sys.path if p)
         library = environment.get("NGSPICE_LIBRARY_PATH", "")
@@ -59,12 +59,12 @@ class _Worker:
             environment["NGSPICE_LIBRARY_PATH"] = os.path.abspath(library)
         try:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", str(script)],
+                [sys.executable, "-P", str(WORKER_SCRIPT)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
                 # Not the user's folder: ngspice would run the commands of a .spiceinit there.
-                cwd=script.parent,
+                cwd=WORKER_SCRIPT.parent,
                 env=environment,
                 start_new_session=True,
             )

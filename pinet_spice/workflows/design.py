@@ -12,6 +12,7 @@ from pinet_spice.analysis.response import respond, scattering
 from pinet_spice.analysis.stress import stresses
 from pinet_spice.analysis.tolerance import estimate_yield
 from pinet_spice.errors import InputError
+from pinet_spice.inputs.design_file import StoredDesign
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.result import Alternative, Result
 from pinet_spice.model.spec import Request, Spec
@@ -69,14 +70,29 @@ def make_design(request: Request) -> Result:
         left_out=tuple(catalogue.left_out) if catalogue else (),
         bode_fano_db=bode_fano_limit_db(spec) if spec.band_return_loss_db else None,
         tolerances=request.tolerances,
-        yield_=estimate_yield(circuit, spec, request.tolerances) if request.tolerances else None,
         power=request.power,
-        stress=stresses(circuit, spec, request.power) if request.power else (),
         package=request.package,
         notes=tuple(sized.notes),
         warnings=request.warnings + tuple(sized.warnings),
     )
-    return with_cautions(result, request, catalogue, notches(circuit, spec))
+    return with_cautions(_with_studies(result), request, catalogue, notches(circuit, spec))
+
+
+def reopen(stored: StoredDesign) -> Result:
+    """A stored design in full, with every figure of its circuits worked out again."""
+    fields, others = stored.background
+    alternatives = tuple(Alternative(label, c, judge(c, stored.spec)) for label, c in others)
+    result = assess(stored.circuit, stored.spec)
+    return _with_studies(replace(result, alternatives=alternatives, **fields))
+
+
+def _with_studies(result: Result) -> Result:
+    circuit, spec, tolerances = result.circuit, result.spec, result.tolerances
+    return replace(
+        result,
+        yield_=estimate_yield(circuit, spec, tolerances) if tolerances else None,
+        stress=stresses(circuit, spec, result.power) if result.power else (),
+    )
 
 
 def _search(request: Request, catalogue: Catalogue | None) -> Sized:

@@ -53,7 +53,7 @@ def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
     warnings: list[str] = []
     board = files.touchstone(path) if kind == "board" else None
     spec = build_spec(given, files, warnings, stored.spec if stored else None, board)
-    design = restored(stored, spec) if stored else None
+    design = assess(stored.circuit, spec) if stored else None
     if board is not None:
         check = check_board(board, spec, design, given.get("fixture_delay", (0.0, 0.0)))
     elif stored and design and kind == "design":
@@ -69,11 +69,6 @@ def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
         status = replace(check.verification, status="fail" if check.misses else "pass")
         check = replace(check, verification=status)
     return replace(check, warnings=(*warnings, *check.warnings))
-
-
-def restored(stored: StoredDesign, spec: Spec) -> Result:
-    result = assess(stored.circuit, spec)
-    return replace(result, name=stored.name, topology=stored.topology, package=stored.package)
 
 
 def _simulated(

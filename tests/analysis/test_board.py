@@ -32,7 +32,9 @@ def measure(tmp_path, ladder, noise=0.0, delays=(0, 0), one_way=False):
 @pytest.mark.parametrize(("source", "load"), [(50, 100), (20 + 15j, 80 - 40j)])
 def test_a_50_ohm_measurement_is_renormalised_to_the_terminations(tmp_path, source, load):
     ladder = with_error(1, 1.2)
-    found = pinet_spice.verify(measure(tmp_path, ladder), source=source, load=load, freq=F0).to_dict()
+    found = pinet_spice.verify(
+        measure(tmp_path, ladder), source=source, load=load, freq=F0
+    ).to_dict()
     s = ladder_s(ladder, F0, source, load)
     assert found["phase_deg"] == approx(np.angle(s[1, 0], deg=True))
     assert found["return_loss_db"] == approx(return_loss(s[0, 0]))
@@ -56,7 +58,9 @@ def test_one_part_ten_percent_off_is_found_in_noise(tmp_path, designed, index, f
 
 
 def test_a_good_board_passes_and_no_part_is_blamed(run, tmp_path):
-    ran = run("verify", measure(tmp_path, PAPER_LADDER, noise=0.001), *SPEC_FLAGS, "--out", "report")
+    ran = run(
+        "verify", measure(tmp_path, PAPER_LADDER, noise=0.001), *SPEC_FLAGS, "--out", "report"
+    )
     assert ran.status == 0 and "No part is clearly" in ran.out
     page = (tmp_path / "report/report.html").read_text()
     assert "measured" in page and "designed" in page

@@ -34,7 +34,9 @@ def test_uniform_yield_equals_the_integral_over_the_tolerance_box(tolerance, spr
     assert 0.1 < exact < 0.9
     assert found["fraction"] == approx(exact, abs=0.004)
     assert found["phase_deg"]["std"] == approx(np.angle(s[..., 1, 0], deg=True).std(), rel=0.01)
-    assert found["return_loss_db"]["median"] == approx(np.median(return_loss(s[..., 0, 0])), abs=0.1)
+    assert found["return_loss_db"]["median"] == approx(
+        np.median(return_loss(s[..., 0, 0])), abs=0.1
+    )
 
 
 def test_normal_yield_takes_the_tolerance_as_three_sigma():
@@ -49,7 +51,9 @@ def test_a_wideband_yield_counts_the_whole_band():
     ladder = ladder_of(design)
     factors = np.random.RandomState(1).uniform(0.98, 1.02, (len(ladder), 20_000, 1))
     s = varied(factors, ladder, np.linspace(2.5e9, 4e9, 41))
-    passed = (phase_error(s[:, 20, 1, 0], -22.5) <= 1) & (return_loss(s[..., 0, 0]) >= 19).all(axis=1)
+    passed = (phase_error(s[:, 20, 1, 0], -22.5) <= 1) & (return_loss(s[..., 0, 0]) >= 19).all(
+        axis=1
+    )
     assert design.to_dict()["yield"]["fraction"] == approx(passed.mean(), abs=0.02)
 
 
@@ -60,7 +64,9 @@ def test_the_seed_decides_the_trials():
 
 @pytest.mark.parametrize("passed", [0, 7, 93, 100])
 def test_the_interval_is_wilsons(passed):
-    assert wilson_interval(passed, 100) == approx(binomtest(passed, 100).proportion_ci(method="wilson"))
+    assert wilson_interval(passed, 100) == approx(
+        binomtest(passed, 100).proportion_ci(method="wilson")
+    )
 
 
 def test_sensitivities_are_degrees_per_percent_largest_first():

@@ -67,3 +67,8 @@ def write_library(folder, count=14):
             z = chip_impedance(kind, value, freq)
             write_part(folder / f"reel{index % 3}" / f"{number}.s2p", freq, z, index % 2 == 1)
     return parts
+
+
+def snapshot(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}

@@ -12,7 +12,9 @@ def chain_s(placed, source, load):
     """Power-wave S (..., 2, 2) of (position, impedance) pairs, by Frickey's conversion (1994)."""
     a, b, c, d = 1, 0, 0, 1
     for position, z in placed:
-        a, b, c, d = (a, a * z + b, c, c * z + d) if position == "series" else (a + b / z, b, c + d / z, d)
+        a, b, c, d = (
+            (a, a * z + b, c, c * z + d) if position == "series" else (a + b / z, b, c + d / z, d)
+        )
     zs, zl = np.asarray(source, dtype=complex), np.asarray(load, dtype=complex)
     below = a * zl + b + c * zs * zl + d * zs
     s11 = (a * zl + b - c * zs.conj() * zl - d * zs.conj()) / below

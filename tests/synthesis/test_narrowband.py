@@ -25,7 +25,8 @@ def test_hundreds_of_random_specs_pass_in_ngspice_and_by_hand():
     generator = np.random.default_rng(2)
     for index in range(500):
         source, load = (
-            10 ** generator.uniform(-1, 5) * (1 + 1j * generator.choice([0, generator.normal(0, 3)]))
+            10 ** generator.uniform(-1, 5)
+            * (1 + 1j * generator.choice([0, generator.normal(0, 3)]))
             for _ in range(2)
         )
         phase, freq = generator.uniform(-180, 180), 10 ** generator.uniform(3, 11)
@@ -108,7 +109,10 @@ def test_complex_terminations_are_absorbed_or_tuned_out(reactance, count, topolo
 def test_an_element_that_hardly_acts_stays_with_a_note():
     design = pinet_spice.design(load=150, phase=-54.75, freq=F0)
     assert len(design.elements) == 3
-    assert "C1 hardly acts and can be left out: the phase is then -54.7" in design.to_dict()["notes"][0]
+    assert (
+        "C1 hardly acts and can be left out: the phase is then -54.7"
+        in design.to_dict()["notes"][0]
+    )
 
 
 @pytest.mark.parametrize(("load", "phase"), [(100, 0), (100, 180), (50, 180), (20, -180)])

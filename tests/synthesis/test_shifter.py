@@ -28,7 +28,9 @@ def test_six_bits_meet_their_goal_with_few_elements(max_rms, most):
     document = pinet_spice.shifter(bits=6, band=BAND, max_rms=max_rms).to_dict()
     assert len(document["elements"]) <= most
     assert [bit["degrees"] for bit in document["bits"]] == [180, 90, 45, 22.5, 11.25, 5.625]
-    assert document["states"][5]["phase_deg"] == -28.125 and document["states"][5]["word"] == "000101"
+    assert (
+        document["states"][5]["phase_deg"] == -28.125 and document["states"][5]["word"] == "000101"
+    )
     assert "do not compare with a chip's data sheet" in document["notes"][0]
     assert_figures_hold(document, BAND)
 

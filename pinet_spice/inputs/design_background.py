@@ -1,0 +1,74 @@
+"""What a `design.json` holds besides spec and circuit: how the design came about."""
+
+from dataclasses import fields
+from typing import Any, NamedTuple
+
+from pinet_spice.inputs.design_circuit import read_circuit
+from pinet_spice.inputs.json_node import Node
+from pinet_spice.inputs.options import MAX_TRIALS
+from pinet_spice.inputs.requests import MAX_SHIFTER_TRIAL_STATES
+from pinet_spice.model.circuit import Circuit, Kind
+from pinet_spice.model.packages import METRIC_CODES
+from pinet_spice.model.result import Phasors
+from pinet_spice.model.spec import Spread, Tolerances
+
+_MAX_ALTERNATIVES = 100
+_MAX_REMARKS = 100_000
+
+
+class Background(NamedTuple):
+    """`fields` go into a `Result` as they are. `alternatives` are labels and circuits."""
+
+    fields: dict[str, Any]
+    alternatives: list[tuple[str, Circuit]]
+
+
+def read_background(document: Node, circuit: Circuit) -> Background:
+    phasors, q = document["phasors"], document["q"]
+    found = {
+        "name": document["name"].text(default=""),
+        "topology": document["topology"].text("pi|tee|l|ladder|shifter", "a topology", "ladder"),
+        "package": document["package"].text("|".join(METRIC_CODES), "a package", None),
+        "series": document["series"].text("E(6|12|24|48|96)", "an E series", None),
+        "phasors": Phasors(*(phasors[f.name].number(-1e30) for f in fields(Phasors)))
+        if phasors.value
+        else None,
+        "node_q": (q["q1"].number(0), q["q2"].number(0)) if q.value else None,
+        "left_out": tuple(
+            (one["part"].text(), one["reason"].text())
+            for one in document["left_out"].each(_MAX_REMARKS)
+        ),
+        "tolerances": _tolerances(document["yield"], circuit),
+        "power": document["power"]["watts"].number(default=None),
+    }
+    for name in ("transition_deg", "bode_fano_db", "fit_s_error"):
+        found[name] = document[name].number(0, default=None)
+    if not any(part.vendor for part in circuit.parts):
+        found["fit_s_error"] = None
+    for name in ("notes", "warnings"):
+        found[name] = tuple(one.text() for one in document[name].each(_MAX_REMARKS))
+    alternatives = []
+    for one in document["alternatives"].each(_MAX_ALTERNATIVES):
+        other = read_circuit(one, circuit.parasitics)
+        if other.states != circuit.states:
+            raise one["bits"].wrong("as many bits as the design has")
+        alternatives.append((one["label"].text(default=""), other))
+    return Background(found, alternatives)
+
+
+def _tolerances(node: Node, circuit: Circuit) -> Tolerances | None:
+    kinds: tuple[Kind, Kind] = ("L", "C")
+    spreads = {
+        kind: Spread(spread["amount"].number(0), spread["relative"].value is True)
+        for kind in kinds
+        if (spread := node["tolerances"][kind]).value is not None
+    }
+    if not spreads:
+        return None
+    most = min(MAX_TRIALS, MAX_SHIFTER_TRIAL_STATES // circuit.states)
+    return Tolerances(
+        spreads,
+        int(node["trials"].number(1, most)),
+        int(node["seed"].number(0, 2**53)),
+        node["distribution"].text("uniform|normal", "uniform or normal"),
+    )

@@ -1,0 +1,182 @@
+import io
+import pickle
+
+import numpy as np
+import pytest
+import skrf
+from pytest import approx
+
+from pinet_spice import InputError
+from pinet_spice.inputs import touchstone
+from pinet_spice.inputs.touchstone import read_touchstone
+
+# One-way, so that a swapped port order shows.
+S = np.array([[0.1 + 0.2j, 0.05 - 0.01j], [0.7 - 0.4j, -0.3 + 0.15j]])
+ROW = "0.1 0.2 0.7 -0.4 0.05 -0.01 -0.3 0.15"
+CLEAN = f"! Maß 25 °C\n# GHz S RI R 50\n1.5 {ROW}\n2.5 {ROW}\n"
+V2 = "[Version] 2.0\n# GHz {} RI R 50\n[Number of Ports] 2\n{}\n[Network Data]\n{}\n[End]\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def reader(content, name="x.s2p"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_touchstone(tmp_path / name)
+
+    return reader
+
+
+FORMS = {
+    "clean": CLEAN,
+    "upper case": CLEAN.upper(),
+    "lower case": CLEAN.lower(),
+    "no space after #": f"#MHz S RI R 50\n1500 {ROW}\n2500 {ROW}\n",
+    "hertz": f"# Hz S RI R 50\n1.5e9 {ROW}\n2500000000 {ROW}\n",
+    "kilohertz": f"# kHz S RI R 50\n1.5E+06 {ROW}\n2.5D+06 {ROW}\n",
+    "fields reordered": CLEAN.replace("GHz S RI R 50", "R 50 RI S GHz"),
+    "fields left out": CLEAN.replace("GHz S RI R 50", "RI"),
+    "indented, with tabs": "\t" + CLEAN.replace(" ", "\t").replace("\n", "\n  "),
+    "continued lines": CLEAN.replace(" 0.05", "\n0.05"),
+    "noise data": CLEAN + "1.5 0.7 0.6 69 0.38\n2.5 2.7 0.4 -33 0.4\n",
+    "comments": CLEAN.replace("0.15\n", "0.15 ! x\n! Port impedance 75 ohm\n\n"),
+    "CRLF": CLEAN.replace("\n", "\r\n"),
+    "CR": CLEAN.replace("\n", "\r"),
+    "no last line end": CLEAN.rstrip(),
+    "decimal commas": CLEAN.replace(".", ","),
+    "descending": f"# GHz S RI R 50\n2.5 {ROW}\n1.5 {ROW}\n",
+    **{
+        name: CLEAN.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp437")
+    },
+    "version 2": V2.format(
+        "S",
+        "[Begin Information]\n[Maker] x\n1 2\n[End Information]\n[Two-Port Data Order] 21_12",
+        f"1.5 {ROW}\n2.5 {ROW}\n[Noise Data]\n1.5 0.7 0.6 69 19",
+    ),
+    "version 2 by rows": V2.format(
+        "S",
+        "[two-port data order] 12_21\n[Reference]\n50\n50",
+        "\n".join(f"{f} 0.1 0.2 0.05 -0.01 0.7 -0.4 -0.3 0.15" for f in (1.5, 2.5)),
+    ),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_of_a_file_gives_the_same_values(read, form):
+    file = read(FORMS[form])
+    assert file.freq.tolist() == [1.5e9, 2.5e9] and file.reference.tolist() == [50, 50]
+    assert file.s.tolist() == [S.tolist()] * 2 and not file.warnings
+
+
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("form", ["RI", "MA", "DB"])
+@pytest.mark.parametrize("parameter", ["S", "Y", "Z"])
+def test_parameters_formats_and_references(read, parameter, form, version):
+    z = (np.eye(2) + S) @ np.linalg.inv(np.eye(2) - S) * (75 if version == 2 else 1)
+    values = {"S": S, "Z": z, "Y": np.linalg.inv(z)}[parameter].T.ravel()
+    first = {"RI": values.real, "MA": abs(values), "DB": 20 * np.log10(abs(values))}[form]
+    second = values.imag if form == "RI" else np.angle(values, deg=True)
+    row = "1 " + " ".join(map(str, np.column_stack((first, second)).ravel()))
+    text = V2.format(parameter, "", row) if version == 2 else f"# GHz {parameter} RI R 50\n{row}\n"
+    file = read(text.replace("RI R 50", f"{form} R 75"))
+    assert file.s[0] == approx(S) and file.reference.tolist() == [75, 75]
+
+
+def test_a_normalised_admittance_of_one_is_a_match(read):
+    assert read("# GHz Y RI R 50\n1 1 0\n", "x.s1p").s[0, 0, 0] == approx(0)
+
+
+@pytest.mark.parametrize("layout", ["Upper", "Lower"])
+def test_half_a_matrix_is_mirrored(read, layout):
+    keywords = f"[Two-Port Data Order] 21_12\n[Matrix Format] {layout}"
+    file = read(V2.format("S", keywords, "1 0.1 0 0.7 0 0.3 0"), "x.ts")
+    assert file.s[0].tolist() == [[0.1, 0.7], [0.7, 0.3]]
+
+
+def test_three_ports_go_by_rows(read):
+    rows = "\n".join(" ".join(f"0.{i}{j} 0" for j in (1, 2, 3)) for i in (1, 2, 3))
+    assert read(f"# GHz S RI\n1 {rows}\n2 {rows}\n", "x.s3p").s[1, 0].tolist() == [0.11, 0.12, 0.13]
+
+
+def test_a_frequency_that_steps_back_is_data_not_noise(read):
+    file = read(CLEAN + f"2 {ROW}\n3 {ROW}\n")
+    assert file.freq.tolist() == [1.5e9, 2e9, 2.5e9, 3e9] and "line 5" in file.warnings[0]
+
+
+def test_extra_columns_are_named(read):
+    file = read("# MHz S RI\n1 0.5 0.1 9 9\n2 0.4 0.2 9 9\n", "x.s1p")
+    assert file.s.ravel().tolist() == [0.5 + 0.1j, 0.4 + 0.2j] and "3 of its 5" in file.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "line 1: the file is empty"),
+        ("! nothing\n# GHz S RI R 50", "line 2: the file ends without any data"),
+        (CLEAN[:-15], "line 4: the file is cut off in the number '-'"),
+        (CLEAN[:-16], "line 4: 6 numbers where a 2-port needs 9.*cut off"),
+        (CLEAN.replace("2.5 0.1", "2.5 nan"), "line 4: 'nan' is not a finite number"),
+        (CLEAN.replace("1.5 0.1", "1.5"), "line 3: 8 numbers"),
+        (CLEAN.replace("2.5 0.1", "2,5 0.1"), "line 4: commas and points are mixed"),
+        (CLEAN.replace("2.5 0.1", "1.5 0.9"), "line 4: 1.5 GHz is on line 3 too"),
+        (CLEAN.replace("# GHz S RI R 50", ""), "line 3: there is no option line"),
+        (CLEAN.replace("GHz", "GHz MHz"), "line 2: 'mhz' does not belong"),
+        (CLEAN.replace("R 50", "R -50"), "line 2: the reference '-50'"),
+        (CLEAN.replace("RI", "MA"), "line 3: a magnitude is negative"),
+        ("# GHz S RI\n1 0 0\n2 0 0\n3 0 0\n", "line 2: 3 columns are the data of a 1-port"),
+        (V2.format("S", "[Number of Frequencies] 2", f"1 {ROW}"), "line 6: .* 1 of 2 frequencies"),
+    ],
+)
+def test_a_bad_file_gets_its_name_the_line_and_the_cause(read, content, message):
+    with pytest.raises(InputError, match=rf"x\.s2p, {message}"):
+        read(content)
+
+
+def test_nothing_is_unpickled(read, tmp_path):
+    class Trap:
+        def __reduce__(self):
+            return open, (str(tmp_path / "sprung"), "w")
+
+    for protocol in (0, 4):
+        with pytest.raises(InputError):
+            read(pickle.dumps(Trap(), protocol))
+    assert not (tmp_path / "sprung").exists()
+
+
+def test_sizes_past_the_limits_are_refused(read, tmp_path):
+    with (tmp_path / "big.s2p").open("wb") as file:
+        file.truncate(touchstone.MAX_BYTES + 1)
+    with pytest.raises(InputError, match="limit of 50 MB"):
+        read_touchstone(tmp_path / "big.s2p")
+    with pytest.raises(InputError, match="limit of 1,000,000 lines"):
+        read(CLEAN + "\n" * 1_000_000)
+    with pytest.raises(InputError, match="limit is 1 to 64"):
+        read(CLEAN, "x.s65p")
+
+
+MISREAD_BY_SCIKIT_RF = ("hfss_complex_z0.s1p", "nanovna_unordered.s2p", "picovna_extra_columns.s1p")
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_real_files_agree_with_scikit_rf_where_it_reads_them(shared):
+    paths = [p for p in (shared / "touchstone").iterdir() if p.name not in MISREAD_BY_SCIKIT_RF]
+    assert len(paths) >= 15
+    for path in paths:
+        file = read_touchstone(path)
+        text = io.StringIO(path.read_text("utf-8-sig", "replace"))
+        peer = skrf.Network(text, name=path.name)
+        peer.renormalize(np.broadcast_to(file.reference, peer.z0.shape), s_def="power")
+        assert file.freq == approx(peer.f) and file.s == approx(peer.s, abs=1e-9), path.name
+
+
+def test_real_files_that_scikit_rf_misreads(shared):
+    complex_z0, unordered, pico = (shared / "touchstone" / name for name in MISREAD_BY_SCIKIT_RF)
+    for path, width in ((unordered, 9), (pico, 5)):
+        table = np.loadtxt(path, comments=("!", "#"))
+        assert table.shape == (len(read_touchstone(path).freq), width)
+    assert read_touchstone(pico).s[0, 0, 0] == approx(1.00233 * np.exp(1j * np.radians(80.1)))
+    assert (np.diff(read_touchstone(unordered).freq) > 0).all()
+    # Its header states power waves, against 30 - j10 Ω at the first point.
+    s, z0 = -0.35405022547854376 - 0.25487435607686554j, 30 - 10j
+    z = (z0.conjugate() + z0 * s) / (1 - s)
+    assert read_touchstone(complex_z0).s[0, 0, 0] == approx((z - 50) / (z + 50))
