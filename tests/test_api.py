@@ -56,7 +56,7 @@ def test_a_network_takes_arrays_and_either_reference():
 
 
 def test_a_misspelt_option_lists_the_near_ones():
-    with pytest.raises(InputError, match="'frequ' is no option here. Choose from freq"):
+    with pytest.raises(InputError, match=r"'frequ' is no option here\. Choose from freq"):
         pinet_spice.design(load=100, frequ=1e9)
 
 

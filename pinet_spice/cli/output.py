@@ -7,6 +7,7 @@ import shutil
 import sys
 import textwrap
 from typing import TYPE_CHECKING, Any
+from unicodedata import combining, east_asian_width
 
 import typer
 
@@ -56,10 +57,19 @@ def _wrapped(text: str, indent: str = "") -> str:
     )
 
 
+def _width(text: str) -> int:
+    """In a terminal's cells: an accent takes none, and a Chinese character two."""
+    return sum(1 + (east_asian_width(c) in "WF") for c in text if not combining(c))
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - _width(text))
+
+
 def table_text(table: Table) -> str:
     rows = [table.header, *table.rows] if table.header else table.rows
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    lines = ["  " + "  ".join(map(_padded, row, widths)).rstrip() for row in rows]
     if table.header:
         lines[0] = typer.style(lines[0], dim=True)
     if table.remark:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from pinet_spice import notation
 from pinet_spice.analysis.control_words import control_words
 from pinet_spice.model.circuit import Circuit, placed_parts
@@ -177,7 +179,7 @@ def board_parts(diagnosis: Diagnosis) -> Table:
             one.part,
             notation.part_value(one.kind, one.designed),
             notation.part_value(one.kind, one.estimated, 4),
-            f"{one.estimated / one.designed - 1:+.1%} ± {min(one.uncertainty, 9.99):.1%}",
+            f"{one.estimated / one.designed - 1:+.1%} ± {np.clip(one.uncertainty, 1e-3, 9.99):.1%}",
             "change" if one.is_off else "",
         ]
         for one in diagnosis.estimates

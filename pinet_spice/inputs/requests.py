@@ -20,6 +20,8 @@ from pinet_spice.model.spec import Request, Spec, Sweep, Termination, Tolerances
 
 DEFAULT_POINTS = 201
 DEFAULT_SPAN = 0.2
+# Below this range lie the numbers typed without their GHz or MHz: 3.25, 2400, 5800.
+_USUAL_FREQ = 2e4, 3e11
 MAX_STATE_POINTS = 1_000_000
 MAX_SHIFTER_TRIAL_STATES = 20_000_000
 
@@ -47,8 +49,9 @@ def build_spec(
         raise InputError("the frequency is missing. Give it as in --freq 3.25GHz.")
     if "load" not in given and base is None:
         raise InputError("the load is missing. Give it as in --load 100 or --load antenna.s1p.")
-    if not 1e3 <= freq <= 3e11:
-        hint = f" Did you mean {freq:g}GHz or {freq:g}MHz?" if freq < 1e3 else ""
+    if not _USUAL_FREQ[0] <= freq <= _USUAL_FREQ[1]:
+        meant = f"{freq:g}GHz or {freq:g}MHz" if freq < 1e3 else f"{freq:g}MHz"
+        hint = f" Did you mean {meant}?" if freq < _USUAL_FREQ[0] else ""
         warnings.append(f"{notation.hertz(freq)} is an unusual frequency for such a network.{hint}")
     source, load = (
         _termination(role, given, freq, files, warnings, base) for role in ("source", "load")

@@ -23,6 +23,7 @@ _ALIASES = {
 _TEXT_COLUMNS = ("name", "parts", "package")
 _UNIT = r"[kmg]?hz|[km]?(?:ohms?|ω)|°|º|deg(?:rees)?|rad|dbm?|[fpn]f|[pnu]h|m?w|%"
 _NO_UNIT = re.compile(r"[-+−–±\d.,:\s()eEjJiI*]+")
+_SUM = re.compile(r"((grand |sub)?totals?|sum|summe|average|mean):?", re.I)
 _THOUSANDS = r"(?<![\d.,])[1-9]\d{0,2}%s\d{3}(?![\d.,])"
 
 
@@ -56,6 +57,11 @@ def read_spec_table(path: Path, encoding: str | None = None) -> SpecTable:
         ):
             warnings.append(_unknown(cell, index, known, path, line))
 
+    if len(body) > 1 and (with_units := _with_units(columns, body[0][1])):
+        columns, body = with_units, body[1:]
+    if _SUM.fullmatch(label := body[-1][1][0]):
+        warnings.append(f"row {body[-1][0]} is named {quoted(label)}. If it is a sum, remove it.")
+
     numeric = [
         i for i, column in enumerate(columns) if column and column.option not in _TEXT_COLUMNS
     ]
@@ -85,6 +91,18 @@ def _column(cell: str) -> Column | None:
         if option in DESIGN_OPTIONS:
             return Column(option, unit.strip("-"))
     return None
+
+
+def _with_units(columns: list[Column | None], cells: list[str]) -> list[Column | None] | None:
+    """The columns with their units, if these cells are a row of units below the header."""
+    units = [cell.strip("()[] -–") for cell in cells] + [""] * len(columns)
+    given = [unit for column, unit in zip(columns, units, strict=False) if column and unit]
+    if not (given and all(re.fullmatch(_UNIT, unit, re.I) for unit in given)):
+        return None
+    return [
+        column and Column(column.option, unit or column.unit)
+        for column, unit in zip(columns, units, strict=False)
+    ]
 
 
 def _unknown(cell: str, index: int, known: list[str], path: Path, line: int) -> str:

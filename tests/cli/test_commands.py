@@ -68,9 +68,12 @@ def test_bad_input_gets_status_2_and_the_cause(run, tmp_path, flags, cause):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_suspicious_frequency_gets_a_warning(run):
-    ran = run("design", *SPEC_FLAGS, "--freq", "3.25")
-    assert ran.status == 0 and "warning: 3.25 Hz" in ran.err and "3.25GHz" in ran.err
+@pytest.mark.parametrize(
+    ("typed", "taken", "meant"), [("3.25", "3.25 Hz", "3.25GHz"), ("2400", "2.4 kHz", "2400MHz")]
+)
+def test_a_suspicious_frequency_gets_a_warning(run, typed, taken, meant):
+    ran = run("design", *SPEC_FLAGS, "--freq", typed)
+    assert ran.status == 0 and f"warning: {taken}" in ran.err and meant in ran.err
 
 
 @pytest.mark.parametrize("name", ["", "error", "[bold]x", "a\n.control", "天线 Ω", "\x1b[2J", "-x"])

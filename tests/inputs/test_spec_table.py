@@ -37,6 +37,8 @@ FORMS = {
     "b;25-j10,5;45;900 MHz\n",
     "header suffixes": "name,load_ohm,phase_deg,Frequency/MHz\nGröße,100,-22.5,3250\n"
     "b,25-10.5j,45,900",
+    "a row of units": "name,load,phase,freq\n-,[Ω],deg,(MHz)\nGröße,100,-22.5,3250\n"
+    "b,25-10.5j,45,900",
     "old Mac": CLEAN.replace("\n", "\r"),
     **{
         name: CLEAN.replace("\n", "\r\n").encode(name) for name in ("utf-8-sig", "utf-16", "cp1252")
@@ -80,8 +82,12 @@ def test_a_formula_that_was_never_calculated_is_no_empty_cell(tmp_path):
 
 def test_unknown_columns_are_named_and_misspelt_ones_stop_the_run(read):
     assert "'owner'" in read(CLEAN.replace("freq", "freq,owner")).warnings[0]
-    with pytest.raises(InputError, match="'phse' is unknown. Name it phase"):
+    with pytest.raises(InputError, match=r"'phse' is unknown\. Name it phase"):
         read(CLEAN.replace("phase", "phse"))
+
+
+def test_a_last_row_that_looks_like_a_sum_is_pointed_out(read):
+    assert "row 4 is named 'Total'" in read(CLEAN + "Total,125,22.5,4.15GHz\n").warnings[0]
 
 
 def test_an_unquoted_decimal_comma_is_a_bad_row(read):

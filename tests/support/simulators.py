@@ -38,7 +38,7 @@ def plain_ngspice(deck: Path):
     ran = subprocess.run(
         ["ngspice", "-b", deck.name], cwd=deck.parent, capture_output=True, text=True, timeout=120
     )
-    said = [line for line in (ran.stdout + ran.stderr).lower().splitlines()]
+    said = (ran.stdout + ran.stderr).lower().splitlines()
     assert ran.returncode == 0, ran.stderr
     assert not [line for line in said if "warning" in line or "error" in line]
     return ran.stdout

@@ -1,0 +1,32 @@
+#!/bin/sh
+# Install from a built wheel and from a git URL, and run the main job outside the checkout.
+set -eu
+
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+"$checkout/.venv/bin/python" -m build --outdir dist "$checkout" >build.log 2>&1 || {
+    cat build.log
+    exit 1
+}
+"$checkout/.venv/bin/python" -m venv venv
+
+for source in dist/*.whl "git+file://$checkout"; do
+    echo "Installing $source"
+    venv/bin/pip install --quiet "$source"
+    venv/bin/pinet-spice design --source 50 --load 100 --phase -22.5 --freq 3.25GHz \
+        --band 2.5GHz:4GHz --out out >printed
+    for expected in "4.3226 nH" "1.3251 nH" "0.62746 pF" "model: PASS" "spec: PASS"; do
+        grep -qF "$expected" printed || {
+            echo "missing from the output: $expected" >&2
+            exit 1
+        }
+    done
+    venv/bin/pinet-spice verify out/design.json >/dev/null
+    (cd out && ngspice -b ac.cir >/dev/null)
+    venv/bin/pip uninstall --quiet --yes pinet-spice
+    rm -r out
+done
+echo "Both installs run the main job."
