@@ -8,19 +8,27 @@ from pinet_spice import notation
 from pinet_spice.analysis.tolerance import MAX_SPREAD, relative_spread
 from pinet_spice.model.circuit import IDEAL
 from pinet_spice.model.packages import DEFAULT_PACKAGE, stated_package
-from pinet_spice.model.result import Result
+from pinet_spice.model.result import MatchFigures, Result
 from pinet_spice.model.spec import Request
 from pinet_spice.synthesis.buildable import SMALLEST
 from pinet_spice.synthesis.catalogue import KINDS, Catalogue
 
 _POOR_FIT = 0.01
 _LISTED = 3
+_MOSTLY_LOST = 0.5
 
 
 def with_cautions(
     result: Result, request: Request, catalogue: Catalogue | None, notches: list[float]
 ) -> Result:
     warnings = [*_value_warnings(result), *_vendor_warnings(result, request, catalogue)]
+    if isinstance(figures := result.figures, MatchFigures):
+        burnt = 1 - 10 ** (-figures.return_loss_db / 10) - 10 ** (-figures.insertion_loss_db / 10)
+        if burnt > _MOSTLY_LOST:
+            warnings.append(
+                f"the parts dissipate {burnt:.0%} of the power, and that loss flatters the match. "
+                "Use parts of higher Q, or try another phase or topology."
+            )
     if notches:
         warnings.append(
             "an idle arm resonates with its open switches near "
@@ -84,6 +92,12 @@ def _search_notes(result: Result) -> Iterator[str]:
                 "chip's data sheet. Real ones take --q-inductor, --q-capacitor, --switch-ron and "
                 "--switch-coff."
             )
+    is_retuned = board != IDEAL and not (spec.holds_band or result.series or result.fit_s_error)
+    if result.misses and is_retuned:
+        yield (
+            "No values were found that make up for this loss, these pads and these vias. "
+            "Try another --topology or phase."
+        )
     if not (result.misses and spec.band_return_loss_db):
         return
     yield (

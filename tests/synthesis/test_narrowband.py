@@ -154,3 +154,29 @@ def test_values_are_retuned_for_loss_pads_and_vias(phase, topology):
     assert document["insertion_loss_db"] == approx(-20 * np.log10(abs(s[1, 0])))
     assert document["insertion_loss_db"] > 0.05
     assert document["verification"]["status"] == "pass"
+
+
+def test_a_via_larger_than_its_inductor_calls_for_a_capacitor():
+    spec = {"source": 34, "load": 7, "phase": 120, "freq": 2.3e9}
+    ideal, built = pinet_spice.design(**spec), pinet_spice.design(**spec, via_inductance="1nH")
+    via = 2 * np.pi * 2.3 * np.array([1, 0, 1])
+    assert [e.reactance for e in built.elements] + via == approx(
+        [e.reactance for e in ideal.elements]
+    )
+    assert (ideal.elements[2].kind, built.elements[2].kind) == ("L", "C")
+
+
+def test_pads_too_large_for_small_steps_are_still_made_up_for():
+    load = 100 + 443j
+    document = pinet_spice.design(
+        source=100, load=load, phase=90, freq=F0, pad_capacitance="0.3pF", q_inductor=40
+    ).to_dict()
+    links = [*arm_links(document["elements"], F0, 1, 2, 0.3e-12), (2, 3, 443j)]
+    [s] = nodal_s(links, 1, 3, 100, 100)
+    assert abs(s[0, 0]) < 1e-6 and phase_error(s[1, 0], 90) < 1e-5
+
+
+def test_a_match_that_burns_the_power_says_so():
+    design = pinet_spice.design(load=1 - 100j, phase=-90, freq=F0, q_inductor=20)
+    assert design.to_dict()["insertion_loss_db"] > 3
+    assert any("flatters the match" in warning for warning in design.warnings)
