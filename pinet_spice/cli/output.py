@@ -113,6 +113,6 @@ def batch_text(batch: Batch) -> str:
     passed = sum(status_of(result) == "pass" for result in batch.results.values())
     table = table_text(Table("Designs", header, [rows[row] for row in sorted(rows)]))
     return (
-        f"{table}\n\nProved in ngspice and within the spec: {passed} of "
+        f"{table}\n\nProved in ngspice and within the spec: {passed:,} of "
         f"{notation.count(len(rows), 'row')}."
     )

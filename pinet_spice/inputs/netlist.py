@@ -241,8 +241,11 @@ def _checked(card: Card) -> str:
         raise card.error(f"{quoted(text)} is no element that can be checked. Remove or replace it.")
     if text[0] in "vi" and _AC_VALUE.search(" ".join(text.split()[3:])):
         raise card.error("a source with an AC value would add to the test signal. Set it to 0.")
-    is_parameter = text.startswith(".param")
-    if (text[0] in "rlc" or is_parameter) and re.search(r"[ ={][\d.]*\d,\d[^()]*$", text):
+    # Within a function's brackets, a comma parts its arguments.
+    after_brackets = re.split(r"[()]", text)[-1]
+    if text.startswith(("r", "l", "c", ".param")) and re.search(
+        r"[ ={][\d.]*\d,\d", after_brackets
+    ):
         raise card.error("SPICE has no decimal comma, and would misread this value. Use a point.")
     # ngspice reads 4k7 as 4k, and 2n2 as 2n.
     if text[0] in "rlc":

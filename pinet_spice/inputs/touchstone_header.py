@@ -64,7 +64,8 @@ def sort_lines(lines: list[str], path: Path) -> Sorted:
         elif marked and number == impedance_line + 1 and _NUMBERS_ONLY.fullmatch(comment):
             found.port_impedances.append((0, comment))
             impedance_line = number
-        if not body:
+        # A spreadsheet saves an empty row as its separators.
+        if not body.strip(",; \t"):
             continue
         if body[0] == "[":
             section = _keyword(found, body, number, section)

@@ -21,6 +21,7 @@ from typing import Any, BinaryIO
 
 _FAILURE = re.compile(r"\s*(fatal|error)\b|.*simulation(\(s\))? (aborted|interrupted)", re.I)
 _KEPT_MESSAGES = 40
+_KEPT_CHARACTERS = 300
 _COMPLEX_BYTES = 16
 
 
@@ -62,7 +63,7 @@ def start_ngspice(library: str, messages: list[str]) -> Any:
             if stream != "stderr":
                 ffi.from_handle(handle)._stdout.append(line)
             elif len(messages) < _KEPT_MESSAGES or _FAILURE.match(line):
-                messages.append(line)
+                messages.append(line[:_KEPT_CHARACTERS])
             return 0
 
         @staticmethod

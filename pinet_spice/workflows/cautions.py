@@ -92,6 +92,11 @@ def _search_notes(result: Result) -> Iterator[str]:
                 "chip's data sheet. Real ones take --q-inductor, --q-capacitor, --switch-ron and "
                 "--switch-coff."
             )
+    if spec.holds_band and not result.misses and result.yield_ and result.yield_.fraction < 0.5:
+        yield (
+            "The fewest elements leave little margin for tolerances. Ask for a tighter goal than "
+            "you need, and read the spread against your real limits."
+        )
     is_retuned = board != IDEAL and not (spec.holds_band or result.series or result.fit_s_error)
     if result.misses and is_retuned:
         yield (

@@ -42,6 +42,7 @@ FORMS = {
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
     "no last line end": CLEAN.rstrip(),
+    "empty rows of a spreadsheet": CLEAN + ";;;\n, ,",
     "decimal commas": CLEAN.replace(".", ","),
     "descending": f"# GHz S RI R 50\n2.5 {ROW}\n1.5 {ROW}\n",
     **{
