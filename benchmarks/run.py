@@ -24,7 +24,7 @@ def _row(*cells: str) -> None:
 
 def main() -> None:
     print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {platform.machine()}\n")
-    print("This takes about three minutes.", file=sys.stderr)
+    print("This takes about two minutes.", file=sys.stderr)
     _row("Job", "pinet-spice", "Peer", "Measured", "Target", "Met")
     _row(*["---"] * 6)
     for race in (run() for run in RACES):

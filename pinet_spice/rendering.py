@@ -41,7 +41,7 @@ def _template(name: str) -> Template:
         auto_reload=False,
     )
     environment.filters.update(number=number, comment=comment)
-    environment.globals["version"] = __version__
+    environment.globals = {"version": __version__, "range": range}
     return environment.get_template(name)
 
 

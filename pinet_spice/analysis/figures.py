@@ -37,18 +37,13 @@ def figures_of(response: Response, spec: Spec) -> Figures:
             return_loss_db=float(loss_db(response.s[..., [0, 1], [0, 1]]).min()),
             insertion_loss_db=float(losses.max()),
         )
-    (s11, _), (s21, s22) = response.centre[0]
+    (s11, _), (s21, s22) = response.centre[0].tolist()
     source, load = spec.source.impedance, spec.load.impedance
     # Vin is proportional to conj(Zs) + Zs S11, and Vout to ZL S21.
-    voltage_ratio = load * s21 * np.conj(np.conj(source) + source * s11)
-    return MatchFigures(
-        phase_deg=float(wrap_degrees(np.angle(s21, deg=True))),
-        voltage_phase_deg=float(wrap_degrees(np.angle(voltage_ratio, deg=True))),
-        return_loss_db=float(loss_db(s11)),
-        output_return_loss_db=float(loss_db(s22)),
-        insertion_loss_db=float(loss_db(s21)),
-        band_return_loss_db=float(loss_db(np.abs(response.s[0, :, 0, 0]).max(initial=abs(s11)))),
-    )
+    voltage_ratio = load * s21 * (source.conjugate() + source * s11).conjugate()
+    worst_s11 = np.abs(response.s[0, :, 0, 0]).max(initial=abs(s11))
+    phases = wrap_degrees(np.angle([s21, voltage_ratio], deg=True))
+    return MatchFigures(*phases.tolist(), *loss_db([s11, s22, s21, worst_s11]).tolist())
 
 
 def notches(circuit: Circuit, spec: Spec) -> list[float]:

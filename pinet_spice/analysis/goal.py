@@ -16,8 +16,8 @@ from pinet_spice.model.spec import Spec
 
 
 class Outcome(NamedTuple):
-    """All shaped (states, ..., freq). `phase_error` is in degrees; unless the circuit is a
-    shifter, it holds f0 alone."""
+    """All shaped (states, ..., freq). `phase_error` is in degrees. Unless the circuit is a
+    shifter, it and `s21` hold f0 alone."""
 
     phase_error: Array
     reflection: Array
@@ -38,7 +38,7 @@ class Goal:
 
     def evaluate(self, circuit: Circuit, z: Sequence[Array]) -> Outcome:
         ports = self.freq, self.source, self.load
-        reflection, s21 = forward(circuit, *ports, z)
+        reflection, s21 = forward(circuit, *ports, z, slice(None if self.spec.bits else 1))
         if self.spec.bits:
             # Without loss both ports reflect alike.
             if circuit.is_lossy:
@@ -47,17 +47,20 @@ class Goal:
                 )
             return Outcome(phase_errors(s21), reflection, s21)
         if self.spec.phase_deg is None:
-            return Outcome(np.zeros(s21[..., :1].shape), reflection, s21)
-        turned = s21[..., :1] * np.exp(-1j * np.radians(self.spec.phase_deg))
+            return Outcome(np.zeros(s21.shape), reflection, s21)
+        turned = s21 * np.exp(-1j * np.radians(self.spec.phase_deg))
         return Outcome(np.angle(turned, deg=True), reflection, s21)
 
-    def shares(self, outcome: Outcome) -> tuple[Array, Array]:
-        """The phase error and the reflection, each at its worst and over its limit."""
+    def shares(self, outcome: Outcome) -> tuple[Array, Array, Array]:
+        """The worst phase error and reflection, each over its limit; and that reflection itself."""
         phase = np.sqrt((outcome.phase_error**2).mean(axis=0)).max(axis=-1) / self.phase_limit
-        return phase, (np.abs(outcome.reflection) / self.reflection_limit).max(axis=(0, -1))
+        # There are two limits: one at f0, and one that the band shares and f0 meets anyway.
+        magnitude, limit = np.abs(outcome.reflection), self.reflection_limit
+        worst = magnitude.max(axis=(0, -1))
+        return phase, np.maximum(magnitude[..., 0].max(axis=0) / limit[0], worst / limit[-1]), worst
 
     def worst_share(self, outcome: Outcome) -> Array:
-        return np.maximum(*self.shares(outcome))
+        return np.maximum(*self.shares(outcome)[:2])
 
     def residuals(self, outcome: Outcome, power: float = 2) -> Array:
         """Shaped (..., m). Their squares sum to that of every share raised to `power`, so a

@@ -157,12 +157,20 @@ def _at_source(circuit: Circuit, freq: Array, z: Sequence[Array], v: Array) -> t
 
 
 def forward(
-    circuit: Circuit, freq: Array, source: Array, load: Array, z: Sequence[Array]
+    circuit: Circuit,
+    freq: Array,
+    source: Array,
+    load: Array,
+    z: Sequence[Array],
+    s21_at: slice = slice(None),
 ) -> tuple[Array, Array]:
-    """S11 and S21. `z` holds one impedance for each of `circuit.parts`, shaped (..., freq)."""
+    """S11, and S21 at `freq[s21_at]`. `z` holds each part's impedance, shaped (..., freq)."""
     v, i = _at_source(circuit, freq, z, load)
-    per_volt = 1 / (v + source * i)
-    return (v - source.conj() * i) * per_volt, 2 * np.sqrt(source.real * load.real) * per_volt
+    drop = source * i
+    emf = v + drop
+    reflected = v - (source.conj() * i if source.imag.any() else drop)
+    reflected /= emf
+    return reflected, 2 * np.sqrt(source.real * load.real)[s21_at] / emf[..., s21_at]
 
 
 def output_reflection(

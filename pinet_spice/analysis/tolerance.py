@@ -20,8 +20,8 @@ MAX_SPREAD = 0.95
 SHIFTER_POINTS = 41
 BAND_POINTS = 201
 _EVERY_CORNER_UP_TO = 10
-# Numbers in one pass: small enough for the processor's cache.
-_CHUNK = 24_000
+# Numbers in one pass: enough to hide the cost of each call, and few enough for the cache.
+_CHUNK = 48_000
 _BINS = 40
 
 
@@ -69,16 +69,15 @@ def run_trials(
     nominal = np.angle(_outcome(circuit, goal, np.ones((1, len(spreads)))).s21.flat[0], deg=True)
     centre = float(nominal) if spec.phase_deg is None else spec.phase_deg
     # Once glibc has freed a large block it keeps its heap, and no pass pays for fresh pages.
-    np.empty(_CHUNK * 100)
+    np.empty(_CHUNK * 50)
     phase, reflection, passed = np.empty(trials), np.empty(trials), 0
     blocks = tracked(draws(trials, spreads, tolerances, block), "Trials", -(-trials // block))
     for index, factors in enumerate(blocks):
         outcome = _outcome(circuit, goal, factors)
-        magnitude = np.abs(outcome.reflection)
-        phase_share, match_share = goal.shares(outcome._replace(reflection=magnitude))
+        phase_share, match_share, worst = goal.shares(outcome)
         rows = slice(index * block, index * block + len(factors))
         passed += int(np.broadcast_to((phase_share <= 1) & (match_share <= 1), len(factors)).sum())
-        reflection[rows] = magnitude.max(axis=(0, -1))
+        reflection[rows] = worst
         if spec.bits:
             phase[rows] = phase_share * goal.phase_limit
         else:
@@ -135,7 +134,7 @@ def _corners(circuit: Circuit, goal: Goal, spreads: Array) -> tuple[Corner, ...]
     else:
         signs = _steepest_corners(circuit, goal, spreads)
     signs = signs * (spreads > 0)
-    shares = goal.shares(_outcome(circuit, goal, 1 + signs * spreads))
+    shares = goal.shares(_outcome(circuit, goal, 1 + signs * spreads))[:2]
     corners = []
     for label, share in zip(("phase", "match"), shares, strict=True):
         if label == "phase" and goal.spec.phase_deg is None and not goal.spec.bits:

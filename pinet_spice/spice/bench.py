@@ -8,9 +8,11 @@ its resistance R to ground, and the drive is 1 A into that R. With V1 and V2 acr
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import tee
 from typing import NamedTuple
 
 import numpy as np
@@ -25,24 +27,30 @@ from pinet_spice.rendering import render
 from pinet_spice.spice.session import Deck, Reply, run_decks
 
 # Past this much in a deck, ngspice's time for each circuit rises again.
-_LINES_PER_DECK = 320
+_LINES_PER_DECK = 200
 _POINTS_PER_DECK = 100_000
 _SUBCKT = re.compile(r"^\.subckt (\S+)", re.M)
 
 _Sweeps = tuple[tuple[int, float, float], ...]
 
 
-class Bench(NamedTuple):
-    """`library` defines `subckt`, with the pins in, out and ref, and a `state` if it has many.
+@dataclass
+class Bench:
+    """The library defines `subckt`, with the pins in, out and ref, and a `state` if it has many.
 
     `extra` are frequencies to simulate after the spec's sweep.
     """
 
-    library: str
+    write_library: Callable[[], str]
     spec: Spec
     states: int = 1
     extra: tuple[float, ...] = ()
     subckt: str = "network"
+
+    @cached_property
+    def library(self) -> str:
+        """Written when its deck is due, so that ngspice need not wait for them all."""
+        return self.write_library()
 
 
 @dataclass
@@ -80,10 +88,10 @@ def simulate(benches: Sequence[Bench]) -> Iterator[tuple[int, Simulation]]:
         simulations.append(Simulation(freq, np.full((bench.states, len(freq), 2, 2), np.nan + 0j)))
         for sweeps, columns, source, load in _runs(bench, freq):
             jobs[sweeps] += [_Job(index, n, columns, source, load) for n in range(bench.states)]
-    groups = [(sweeps, group) for sweeps in jobs for group in _split(jobs[sweeps], sweeps, benches)]
-    open_jobs = Counter(job.bench for _, group in groups for job in group)
+    groups = ((sweeps, group) for sweeps in jobs for group in _split(jobs[sweeps], sweeps, benches))
+    open_jobs = Counter(job.bench for listed in jobs.values() for job in listed)
     try:
-        for job in _run(groups, benches, simulations):
+        for job in tracked(_run(groups, benches, simulations), "Simulating", open_jobs.total()):
             open_jobs[job.bench] -= 1
             if not open_jobs[job.bench]:
                 yield job.bench, simulations[job.bench]
@@ -126,13 +134,15 @@ def _split(jobs: list[_Job], sweeps: _Sweeps, benches: Sequence[Bench]) -> Itera
 
 
 def _run(
-    groups: list[tuple[_Sweeps, list[_Job]]], benches: Sequence[Bench], results: list[Simulation]
+    groups: Iterable[tuple[_Sweeps, list[_Job]]],
+    benches: Sequence[Bench],
+    results: list[Simulation],
 ) -> Iterator[_Job]:
     """Yields the jobs as they end. One bad circuit must not fail its neighbours: they run again."""
     again = []
-    with closing(run_decks(_deck(sweeps, group, benches) for sweeps, group in groups)) as answers:
-        progress = tracked(answers, "Simulating", len(groups))
-        for answer, (sweeps, group) in zip(progress, groups, strict=True):
+    sent, answered = tee(groups)
+    with closing(run_decks(_deck(sweeps, group, benches) for sweeps, group in sent)) as answers:
+        for answer, (sweeps, group) in zip(answers, answered, strict=True):
             if isinstance(answer, Reply):
                 _collect(answer, group, results)
                 yield from group

@@ -1,5 +1,7 @@
 """The first of the two questions: does ngspice agree with the model?"""
 
+import math
+
 import numpy as np
 
 from pinet_spice.analysis.figures import figures_of
@@ -18,7 +20,9 @@ def compare(simulation: Simulation, circuit: Circuit, spec: Spec) -> Verificatio
         return Verification(error=str(simulation.error))
     freq = simulation.freq
     model = scattering(circuit, freq, spec.source.at(freq), spec.load.at(freq))
-    error = float(np.nan_to_num(np.abs(simulation.s - model).max(), nan=2.0, posinf=2.0))
+    error = float(np.abs(simulation.s - model).max())
+    # JSON has no NaN, and passive S-parameters differ by 2 at most.
+    error = error if math.isfinite(error) else 2.0
     agrees = error <= MAX_S_ERROR
     response = simulation.response
     return Verification(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -35,8 +36,8 @@ def prove(results: Sequence[Result]) -> list[Result]:
     """Each result with its verification. A simulator's failure is recorded there, not raised."""
     cases = [(circuit, r.spec, r.name) for r in results for circuit in _circuits(r)]
     benches = [
-        Bench(library(circuit, spec, name), spec, circuit.states, worst_frequencies(circuit, spec))
-        for circuit, spec, name in cases
+        Bench(partial(library, one, spec, name), spec, one.states, worst_frequencies(one, spec))
+        for one, spec, name in cases
     ]
     checks = {index: compare(found, *cases[index][:2]) for index, found in simulate(benches)}
     in_order = (checks[index] for index in range(len(cases)))

@@ -126,7 +126,8 @@ def _check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | 
             spec, sweep=replace(spec.sweep, points=max(spec.sweep.points, DENSE_POINTS))
         )
     extra = worst_frequencies(design.circuit, spec) if design else ()
-    [(_, simulation)] = simulate([Bench(netlist.library, swept, 2**spec.bits, extra, WRAPPER)])
+    bench = Bench(lambda: netlist.library, swept, 2**spec.bits, extra, WRAPPER)
+    [(_, simulation)] = simulate([bench])
     if isinstance(simulation.error, NetlistRejected):
         raise FileError(path, None, f"{simulation.error}\nCorrect the netlist, and try again.")
     if design is not None:

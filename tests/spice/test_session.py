@@ -1,4 +1,5 @@
 import json
+from functools import partial
 
 import pytest
 
@@ -83,7 +84,9 @@ def test_a_worker_retires_so_that_its_memory_cannot_grow(tmp_path, monkeypatch):
 def test_one_bad_circuit_does_not_fail_its_deck():
     spec = reopen(read_design(ROOT / "tests/data/format-1/pi.json")).spec
     cards = ["R1 in out 50", "R1 in out {undefined}", "R1 in out 150"]
-    benches = [Bench(f".subckt network in out ref\n{card}\n.ends\n", spec) for card in cards]
+    benches = [
+        Bench(partial(".subckt network in out ref\n{}\n.ends\n".format, c), spec) for c in cards
+    ]
     found = dict(simulate(benches))
     assert [found[index].error is None for index in range(3)] == [True, False, True]
     assert [found[index].s[0, 0, 0, 0] for index in (0, 2)] == pytest.approx([1 / 2, 2 / 3])
