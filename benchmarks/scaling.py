@@ -11,7 +11,7 @@ from measuring import COMMAND, PAPER, PAPER_FLAGS, duration, run_process, timed
 from peers import array_of_designs
 
 import pinet_spice
-from pinet_spice.spice import session
+from pinet_spice.spice import pool
 from pinet_spice.workflows.proof import prove
 
 Row = tuple[str, str, str, bool]
@@ -33,10 +33,10 @@ def trial_memory() -> Iterator[Row]:
 def simulator_memory() -> Iterator[Row]:
     """The worker's resident size after each thousand of 40,000 designs."""
     designs, sizes = array_of_designs(1000, 21), []
-    session.shut_down()
+    pool.shut_down()
     for _ in range(40):
         prove(designs)
-        for worker in session._idle:
+        for worker in pool._idle:
             sizes.append(int(run_process(["ps", "-o", "rss=", "-p", str(worker.process.pid)])))
     early, late = (max(half) * 1.024e-3 for half in np.array_split(sizes, 2))
     shown = f"{early:.0f} MB, then {late:.0f} MB"

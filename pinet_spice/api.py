@@ -19,7 +19,8 @@ from pinet_spice.export.document import check_document, design_document
 from pinet_spice.export.netlists import library
 from pinet_spice.export.summary import summarise, summarise_check
 from pinet_spice.inputs.design_file import read_design
-from pinet_spice.inputs.requests import Files, design_request, shifter_request
+from pinet_spice.inputs.requests import design_request, shifter_request
+from pinet_spice.inputs.specs import Files
 from pinet_spice.inputs.touchstone import require_covered
 from pinet_spice.model import result as model
 from pinet_spice.model.circuit import placed_parts

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings
 
 from pinet_spice.cli.commands import app
-from pinet_spice.spice import session
+from pinet_spice.spice import pool
 from tests.support.examples import ROOT
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
@@ -55,6 +55,6 @@ def shared():
 @pytest.fixture
 def fresh_simulator():
     """No worker from before the test, and none left for after it."""
-    session.shut_down()
+    pool.shut_down()
     yield
-    session.shut_down()
+    pool.shut_down()

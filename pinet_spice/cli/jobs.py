@@ -38,7 +38,7 @@ def run(job: Callable[[Options], Done], arguments: Options) -> None:
     except InputError as error:
         failure, status = str(error), 2
     except KeyboardInterrupt:
-        failure, status, done = "interrupted. No file was changed.", 130, None
+        failure, status, done = "interrupted. No output is half written.", 130, None
     finally:
         bar.close()
 
@@ -67,12 +67,13 @@ def shifter(options: Options) -> Done:
 
 def _synthesise(options: Options, is_shifter: bool) -> Done:
     if not options.get("no_verify"):
-        from pinet_spice.spice.session import warm_up
+        from pinet_spice.spice.pool import warm_up
 
         warm_up()
     from pinet_spice.export.document import design_document
     from pinet_spice.export.summary import summarise
-    from pinet_spice.inputs.requests import Files, design_request, shifter_request
+    from pinet_spice.inputs.requests import design_request, shifter_request
+    from pinet_spice.inputs.specs import Files
     from pinet_spice.notation import printable
     from pinet_spice.workflows.design import run_design
 

@@ -12,7 +12,8 @@ from pinet_spice.inputs.design_background import Background, read_background
 from pinet_spice.inputs.design_circuit import read_circuit, read_parasitics
 from pinet_spice.inputs.json_node import Node
 from pinet_spice.inputs.options import MAX_FREQ, MAX_POINTS, MIN_FREQ
-from pinet_spice.inputs.requests import DEFAULT_POINTS, DEFAULT_SPAN, MAX_STATE_POINTS
+from pinet_spice.inputs.requests import MAX_STATE_POINTS
+from pinet_spice.inputs.specs import DEFAULT_POINTS, DEFAULT_SPAN
 from pinet_spice.inputs.terminations import checked
 from pinet_spice.inputs.text import MEGABYTE, FileError, read_text
 from pinet_spice.inputs.touchstone import require_covered

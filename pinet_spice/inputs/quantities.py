@@ -46,7 +46,7 @@ def tidy(value: object) -> str:
 
 def decimal(text: str) -> Decimal:
     """Digits with a decimal point or comma, and perhaps thousands separators."""
-    sign, digits, exponent = re.fullmatch(r"([+-]?)([\d.,]*)(.*)", text).groups()  # type: ignore[union-attr]
+    sign, digits, exponent = re.findall(r"([+-]?)([\d.,]*)(.*)", text)[0]
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
         raise InputError(
             f"{quoted(text)} is ambiguous: the comma may mark decimals or thousands. "

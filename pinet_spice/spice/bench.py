@@ -24,7 +24,7 @@ from pinet_spice.model.spec import Spec
 from pinet_spice.model.wiring import End, lumped
 from pinet_spice.progress import tracked
 from pinet_spice.rendering import render
-from pinet_spice.spice.session import Deck, Reply, run_decks
+from pinet_spice.spice.pool import Deck, Reply, run_decks
 
 # Past this much in a deck, ngspice's time for each circuit rises again.
 _LINES_PER_DECK = 200

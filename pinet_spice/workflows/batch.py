@@ -7,8 +7,9 @@ from typing import Any
 
 from pinet_spice.errors import InputError
 from pinet_spice.inputs.options import DESIGN_OPTIONS, parse_options
-from pinet_spice.inputs.requests import Files, design_request
+from pinet_spice.inputs.requests import design_request
 from pinet_spice.inputs.spec_table import read_spec_table
+from pinet_spice.inputs.specs import Files
 from pinet_spice.inputs.terminations import file_or_impedance
 from pinet_spice.inputs.text import FileError
 from pinet_spice.model.result import Batch, Result

@@ -14,7 +14,7 @@ from pinet_spice.inputs.design_file import StoredDesign, read_design
 from pinet_spice.inputs.file_kind import file_kind
 from pinet_spice.inputs.netlist import WRAPPER, read_netlist
 from pinet_spice.inputs.options import VERIFY_OPTIONS, flag_of, parse_options
-from pinet_spice.inputs.requests import Files, build_spec
+from pinet_spice.inputs.specs import Files, build_spec
 from pinet_spice.inputs.text import MEGABYTE, FileError, read_text
 from pinet_spice.model.arrays import wrap_degrees
 from pinet_spice.model.result import Check, MatchFigures, Result, Verification

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import pinet_spice
-from pinet_spice.spice import session
+from pinet_spice.spice import pool
 from pinet_spice.workflows import proof
 from tests.support.examples import F0, PAPER, PAPER_FLAGS, PAPER_LADDER, SPEC_FLAGS
 from tests.support.reference import ladder_s, return_loss
@@ -32,8 +32,8 @@ def test_a_fault_in_the_exported_text_fails_the_check(run, monkeypatch, fault):
 
 
 def test_ngspice_is_given_the_very_text_that_is_written(run, monkeypatch, tmp_path):
-    sent, send = [], session._Worker.send
-    monkeypatch.setattr(session._Worker, "send", lambda *a: (sent.append(a[1].deck), send(*a)))
+    sent, send = [], pool._Worker.send
+    monkeypatch.setattr(pool._Worker, "send", lambda *a: (sent.append(a[1].deck), send(*a)))
     run("design", *PAPER_FLAGS, "--name", "mine", "--out", "out")
     assert (tmp_path / "out/network.lib").read_text() in sent[0]
 

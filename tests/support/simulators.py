@@ -3,7 +3,7 @@
 import subprocess
 from pathlib import Path
 
-from pinet_spice.spice import session
+from pinet_spice.spice import pool
 
 _WRAPPER = """
 import importlib.util, os, signal, time
@@ -29,8 +29,8 @@ worker.main()
 def before_each_analysis(action, tmp_path, monkeypatch):
     """Run a line of Python in the worker. `say` prints as the ngspice library does."""
     script = tmp_path / "changed_worker.py"
-    script.write_text(_WRAPPER.format(worker=str(session.WORKER_SCRIPT), action=action))
-    monkeypatch.setattr(session, "WORKER_SCRIPT", script)
+    script.write_text(_WRAPPER.format(worker=str(pool.WORKER_SCRIPT), action=action))
+    monkeypatch.setattr(pool, "WORKER_SCRIPT", script)
 
 
 def plain_ngspice(deck: Path):

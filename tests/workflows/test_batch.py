@@ -2,7 +2,7 @@ import csv
 
 from pytest import approx
 
-from pinet_spice.spice import session
+from pinet_spice.spice import pool
 from tests.support.examples import F0, snapshot, write_antenna
 from tests.support.reference import ladder_s, phase_error
 
@@ -13,8 +13,8 @@ def table(path):
 
 
 def test_many_rows_share_decks_and_each_gets_its_own_result(run, tmp_path, monkeypatch):
-    sent, send = [], session._Worker.send
-    monkeypatch.setattr(session._Worker, "send", lambda *a: (sent.append(a[1]), send(*a)))
+    sent, send = [], pool._Worker.send
+    monkeypatch.setattr(pool._Worker, "send", lambda *a: (sent.append(a[1]), send(*a)))
     specs = [(20 + n, -170 + 1.7 * n + 0.3) for n in range(200)]
     (tmp_path / "a.csv").write_text("load,phase\n" + "".join(f"{z},{p:.1f}\n" for z, p in specs))
     ran = run("batch", "a.csv", "--freq", "3.25GHz", "--json")

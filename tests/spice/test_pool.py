@@ -6,7 +6,7 @@ import pytest
 import pinet_spice
 from pinet_spice import SimulatorError
 from pinet_spice.inputs.design_file import read_design
-from pinet_spice.spice import session
+from pinet_spice.spice import pool
 from pinet_spice.spice.bench import Bench, simulate
 from pinet_spice.workflows.design import reopen
 from tests.support.examples import PAPER, PAPER_FLAGS, ROOT
@@ -67,13 +67,13 @@ def test_a_missing_library_gets_the_install_command(run, monkeypatch, tmp_path):
 
 def test_a_worker_that_died_while_idle_is_replaced():
     pinet_spice.design(**PAPER)
-    session._idle[0].process.kill()
-    session._idle[0].process.wait()
+    pool._idle[0].process.kill()
+    pool._idle[0].process.wait()
     assert pinet_spice.design(**PAPER).agrees_with_model
 
 
 def test_a_worker_retires_so_that_its_memory_cannot_grow(tmp_path, monkeypatch):
-    monkeypatch.setattr(session, "DECKS_PER_WORKER", 3)
+    monkeypatch.setattr(pool, "DECKS_PER_WORKER", 3)
     before_each_analysis(f"open(r'{tmp_path}/%d.pid' % os.getpid(), 'w')", tmp_path, monkeypatch)
     (tmp_path / "specs.csv").write_text("freq\n" + "".join(f"{n}GHz\n" for n in range(1, 8)))
     designs = pinet_spice.batch(tmp_path / "specs.csv", load=100).designs.values()
