@@ -6,7 +6,7 @@ from typing import Any
 
 from pinet_spice.errors import InputError
 from pinet_spice.inputs.options import DESIGN_OPTIONS, SHIFTER_OPTIONS, flag_of, parse_options
-from pinet_spice.inputs.specs import Files, build_spec
+from pinet_spice.inputs.specs import Files, build_spec, frequency_doubts
 from pinet_spice.model.circuit import Parasitics
 from pinet_spice.model.spec import Request, Tolerances
 
@@ -18,6 +18,7 @@ def design_request(raw: Mapping[str, Any], files: Files) -> Request:
     given = {k: v for k, v in parse_options(raw, DESIGN_OPTIONS).items() if v is not False}
     warnings: list[str] = []
     spec = build_spec(given, files, warnings)
+    warnings += frequency_doubts(raw, spec.freq)
 
     def exclude(first: str, others: tuple[str, ...], why: str) -> None:
         for other in others:
@@ -70,6 +71,7 @@ def shifter_request(raw: Mapping[str, Any], files: Files) -> Request:
             )
     warnings: list[str] = []
     spec = build_spec({**given, "source": ohms, "load": ohms}, files, warnings)
+    warnings += frequency_doubts(raw, spec.freq)
     half_step = 180 / 2**bits
     spec = dataclasses.replace(
         spec, bits=bits, max_rms_deg=given.get("max_rms", min(half_step, 5.0))

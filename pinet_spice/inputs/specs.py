@@ -18,8 +18,9 @@ from pinet_spice.model.spec import Spec, Sweep, Termination
 
 DEFAULT_POINTS = 201
 DEFAULT_SPAN = 0.2
-# Below this range lie the numbers typed without their GHz or MHz: 3.25, 2400, 5800.
-_USUAL_FREQ = 2e4, 3e11
+_USUAL_FREQ = 1e3, 3e11
+# A bare number up to this has probably lost its MHz.
+_BARE_MEGAHERTZ = 1e5
 
 
 class Files:
@@ -45,10 +46,6 @@ def build_spec(
         raise InputError("the frequency is missing. Give it as in --freq 3.25GHz.")
     if "load" not in given and base is None:
         raise InputError("the load is missing. Give it as in --load 100 or --load antenna.s1p.")
-    if not _USUAL_FREQ[0] <= freq <= _USUAL_FREQ[1]:
-        meant = f"{freq:g}GHz or {freq:g}MHz" if freq < 1e3 else f"{freq:g}MHz"
-        hint = f" Did you mean {meant}?" if freq < _USUAL_FREQ[0] else ""
-        warnings.append(f"{notation.hertz(freq)} is an unusual frequency for such a network.{hint}")
     source, load = (
         _termination(role, given, freq, files, warnings, base) for role in ("source", "load")
     )
@@ -106,6 +103,19 @@ def build_spec(
             raise InputError(f"{message}. Narrow --band, or check the calibration.")
         warnings.append(f"{message}, which are left out of the plots and the check.")
     return spec
+
+
+def frequency_doubts(raw: Mapping[str, Any], freq: float) -> list[str]:
+    """A warning, if the frequency looks like a slip of its unit."""
+    typed = str(raw.get("freq") or raw.get("band") or "stored")
+    hint = ""
+    if freq < _USUAL_FREQ[0]:
+        hint = f" Did you mean {freq:g}GHz or {freq:g}MHz?"
+    elif freq < _BARE_MEGAHERTZ and not any(map(str.isalpha, typed)):
+        hint = f" Did you mean {freq:g}MHz?"
+    elif freq <= _USUAL_FREQ[1]:
+        return []
+    return [f"{notation.hertz(freq)} is an unusual frequency for such a network.{hint}"]
 
 
 def _termination(

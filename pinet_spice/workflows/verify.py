@@ -14,7 +14,7 @@ from pinet_spice.inputs.design_file import StoredDesign, read_design
 from pinet_spice.inputs.file_kind import file_kind
 from pinet_spice.inputs.netlist import WRAPPER, read_netlist
 from pinet_spice.inputs.options import VERIFY_OPTIONS, flag_of, parse_options
-from pinet_spice.inputs.specs import Files, build_spec
+from pinet_spice.inputs.specs import Files, build_spec, frequency_doubts
 from pinet_spice.inputs.text import MEGABYTE, FileError, read_text
 from pinet_spice.model.arrays import wrap_degrees
 from pinet_spice.model.result import Check, MatchFigures, Result, Verification
@@ -53,6 +53,7 @@ def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
     warnings: list[str] = []
     board = files.touchstone(path) if kind == "board" else None
     spec = build_spec(given, files, warnings, stored.spec if stored else None, board)
+    warnings += frequency_doubts(raw, spec.freq)
     design = assess(stored.circuit, spec) if stored else None
     if board is not None:
         check = check_board(board, spec, design, given.get("fixture_delay", (0.0, 0.0)))
