@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pinet_spice.analysis.figures import phase_errors
-from pinet_spice.model.result import (
-    Result,
-)
+from pinet_spice.model.result import Result
 
 
 class ControlWord(NamedTuple):

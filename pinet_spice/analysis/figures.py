@@ -42,8 +42,16 @@ def figures_of(response: Response, spec: Spec) -> Figures:
     # Vin is proportional to conj(Zs) + Zs S11, and Vout to ZL S21.
     voltage_ratio = load * s21 * (source.conjugate() + source * s11).conjugate()
     worst_s11 = np.abs(response.s[0, :, 0, 0]).max(initial=abs(s11))
-    phases = wrap_degrees(np.angle([s21, voltage_ratio], deg=True))
-    return MatchFigures(*phases.tolist(), *loss_db([s11, s22, s21, worst_s11]).tolist())
+    phase, voltage_phase = wrap_degrees(np.angle([s21, voltage_ratio], deg=True)).tolist()
+    at_input, at_output, through, over_band = loss_db([s11, s22, s21, worst_s11]).tolist()
+    return MatchFigures(
+        phase_deg=phase,
+        voltage_phase_deg=voltage_phase,
+        return_loss_db=at_input,
+        output_return_loss_db=at_output,
+        insertion_loss_db=through,
+        band_return_loss_db=over_band,
+    )
 
 
 def notches(circuit: Circuit, spec: Spec) -> list[float]:

@@ -24,6 +24,14 @@ class Outcome(NamedTuple):
     s21: Array
 
 
+class Shares(NamedTuple):
+    """The worst phase error and reflection, each over its limit; and that reflection itself."""
+
+    phase: Array
+    match: Array
+    reflection: Array
+
+
 class Goal:
     """The spec sampled at f0 and, where it holds over the band, at `band` as well."""
 
@@ -31,7 +39,7 @@ class Goal:
         self.spec = spec
         self.freq = np.concatenate(([spec.freq], band if spec.holds_band else []))
         self.source, self.load = spec.source.at(self.freq), spec.load.at(self.freq)
-        over_band = spec.band_return_loss_db or spec.return_loss_db
+        over_band = spec.match_limit_db
         self.reflection_limit = np.full(len(self.freq), 10 ** (-over_band / 20))
         self.reflection_limit[0] = 10 ** (-max(spec.return_loss_db, over_band) / 20)
         self.phase_limit = spec.max_rms_deg if spec.bits else spec.phase_tolerance_deg
@@ -51,16 +59,17 @@ class Goal:
         turned = s21 * np.exp(-1j * np.radians(self.spec.phase_deg))
         return Outcome(np.angle(turned, deg=True), reflection, s21)
 
-    def shares(self, outcome: Outcome) -> tuple[Array, Array, Array]:
-        """The worst phase error and reflection, each over its limit; and that reflection itself."""
+    def shares(self, outcome: Outcome) -> Shares:
         phase = np.sqrt((outcome.phase_error**2).mean(axis=0)).max(axis=-1) / self.phase_limit
         # There are two limits: one at f0, and one that the band shares and f0 meets anyway.
         magnitude, limit = np.abs(outcome.reflection), self.reflection_limit
         worst = magnitude.max(axis=(0, -1))
-        return phase, np.maximum(magnitude[..., 0].max(axis=0) / limit[0], worst / limit[-1]), worst
+        match = np.maximum(magnitude[..., 0].max(axis=0) / limit[0], worst / limit[-1])
+        return Shares(phase, match, worst)
 
     def worst_share(self, outcome: Outcome) -> Array:
-        return np.maximum(*self.shares(outcome)[:2])
+        shares = self.shares(outcome)
+        return np.maximum(shares.phase, shares.match)
 
     def residuals(self, outcome: Outcome, power: float = 2) -> Array:
         """Shaped (..., m). Their squares sum to that of every share raised to `power`, so a

@@ -4,7 +4,7 @@ import numpy as np
 
 from pinet_spice.analysis.response import part_impedance
 from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import Circuit, Fixed, Part, Switched
+from pinet_spice.model.circuit import Circuit, Fixed, Part
 from pinet_spice.model.result import Stress
 from pinet_spice.model.spec import Spec
 from pinet_spice.model.wiring import GROUND, branches, is_wire
@@ -46,9 +46,8 @@ def _currents(
                     (node, GROUND, pad, None) for node in (first, second) if node != GROUND
                 )
 
-    fixed = tuple(section for section in circuit.sections if not isinstance(section, Switched))
-    last = "0" if is_wire(fixed) else "end"
-    add_arm(fixed, "0", last, "fixed ")
+    last = "0" if is_wire(circuit.fixed) else "end"
+    add_arm(circuit.fixed, "0", last, "fixed ")
     for index, bit in enumerate(circuit.bits):
         first, last = str(index), str(index + 1)
         selected = state >> (len(circuit.bits) - 1 - index) & 1

@@ -74,12 +74,14 @@ def run_trials(
     blocks = tracked(draws(trials, spreads, tolerances, block), "Trials", -(-trials // block))
     for index, factors in enumerate(blocks):
         outcome = _outcome(circuit, goal, factors)
-        phase_share, match_share, worst = goal.shares(outcome)
+        shares = goal.shares(outcome)
         rows = slice(index * block, index * block + len(factors))
-        passed += int(np.broadcast_to((phase_share <= 1) & (match_share <= 1), len(factors)).sum())
-        reflection[rows] = worst
+        passed += int(
+            np.broadcast_to((shares.phase <= 1) & (shares.match <= 1), len(factors)).sum()
+        )
+        reflection[rows] = shares.reflection
         if spec.bits:
-            phase[rows] = phase_share * goal.phase_limit
+            phase[rows] = shares.phase * goal.phase_limit
         else:
             turned = outcome.s21[0, ..., 0] * np.exp(-1j * math.radians(centre))
             phase[rows] = centre + np.angle(turned, deg=True)
@@ -134,9 +136,9 @@ def _corners(circuit: Circuit, goal: Goal, spreads: Array) -> tuple[Corner, ...]
     else:
         signs = _steepest_corners(circuit, goal, spreads)
     signs = signs * (spreads > 0)
-    shares = goal.shares(_outcome(circuit, goal, 1 + signs * spreads))[:2]
+    shares = goal.shares(_outcome(circuit, goal, 1 + signs * spreads))
     corners = []
-    for label, share in zip(("phase", "match"), shares, strict=True):
+    for label, share in (("phase", shares.phase), ("match", shares.match)):
         if label == "phase" and goal.spec.phase_deg is None and not goal.spec.bits:
             continue
         worst = signs[np.argmax(share)]

@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pinet_spice import notation
-from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Part, Series, Shunt, Switched
+from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Part, Series, Shunt
 
 Point = tuple[int, int]
 
@@ -126,9 +126,8 @@ def draw_block(sheet: Sheet, circuit: Circuit, index: int, left: int, top: int) 
     """Draw a ladder, or one bit of a shifter, and grow the sheet to hold it."""
     x = left + 9
     if not circuit.bits:
-        fixed = [section for section in circuit.sections if not isinstance(section, Switched)]
-        y = top + _above(fixed)
-        end, bottom = sheet.row(fixed, x, y), y + _BELOW
+        y = top + _above(circuit.fixed)
+        end, bottom = sheet.row(circuit.fixed, x, y), y + _BELOW
         names = "IN", "OUT"
     else:
         bit = circuit.bits[index]

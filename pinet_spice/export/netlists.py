@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from pinet_spice.model.circuit import Circuit, Fixed, Parasitics, Switched, VendorModel
+from pinet_spice.model.circuit import Circuit, Fixed, Parasitics, VendorModel
 from pinet_spice.model.spec import Spec
 from pinet_spice.model.wiring import GROUND, End, branches, is_wire, lumped
 from pinet_spice.rendering import comment, number, render
@@ -46,8 +46,7 @@ def library(circuit: Circuit, spec: Spec, name: str = "") -> str:
             for arm, sections in (("reference", bit.reference), ("delay", bit.delay))
         ]
     if not circuit.bits:
-        fixed = [section for section in circuit.sections if not isinstance(section, Switched)]
-        blocks.append(("network", "", _cards(fixed, board)))
+        blocks.append(("network", "", _cards(circuit.fixed, board)))
     return render(
         "network.lib",
         title=ascii_title(spec),

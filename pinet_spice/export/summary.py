@@ -7,13 +7,7 @@ from pinet_spice import notation
 from pinet_spice.export import tables
 from pinet_spice.export.tables import Table
 from pinet_spice.export.yield_tables import yield_tables
-from pinet_spice.model.result import (
-    Check,
-    Figures,
-    MatchFigures,
-    Result,
-    Verification,
-)
+from pinet_spice.model.result import Check, Figures, MatchFigures, Result, Verification
 from pinet_spice.model.spec import Spec, Termination
 
 _TOPOLOGIES = {"pi": "π-network", "tee": "T-network", "l": "L-network"}

@@ -35,18 +35,21 @@ def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
     band = np.array([spec.sweep.low, spec.sweep.high]) / scale
 
     def chart(
-        title: str, span: float, quantities: dict[str, _Curves], limit: float | None = None
+        title: str,
+        span: float,
+        quantities: dict[str, _Curves],
+        limit: float | None = None,
+        phase_at_f0: float | None = None,
     ) -> Chart:
+        """Curves of phase are moved by whole turns, so that all pass near `phase_at_f0`."""
         drawn = []
         for colour, (quantity, curves) in enumerate(quantities.items()):
             for name, style, response in traces:
                 freq, s = _in_order(response)
                 values = curves(s)
-                if "Phase" in title and not spec.bits:
-                    # The same turn for every trace: that of the phase at f0.
-                    values = values - 360 * np.round(
-                        (np.interp(spec.freq, freq, values[0]) - anchor) / 360
-                    )
+                if phase_at_f0 is not None:
+                    turns = (np.interp(spec.freq, freq, values[0]) - phase_at_f0) / 360
+                    values = values - 360 * np.round(turns)
                 many = len(values) > 4
                 step = (
                     max(len(freq) // (_DOTS - 1), 1) * (2 if many else 1) if style == "dots" else 1
@@ -78,11 +81,16 @@ def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
         return np.degrees(np.unwrap(np.angle(s21)))
 
     anchor = float(np.angle(traces[0].response.centre[0, 1, 0], deg=True))
-    match_limit = -(spec.band_return_loss_db or spec.return_loss_db)
+    match_limit = -spec.match_limit_db
     if not spec.bits:
         return [
             chart("Magnitude of S21 (dB)", 0.02, {"": lambda s: decibels(s[..., 1, 0])}),
-            chart("Phase of S21 (degrees)", 1, {"": lambda s: unwrapped(s[..., 1, 0])}),
+            chart(
+                "Phase of S21 (degrees)",
+                1,
+                {"": lambda s: unwrapped(s[..., 1, 0])},
+                phase_at_f0=anchor,
+            ),
             chart(
                 "Match (dB)",
                 5,
@@ -122,10 +130,9 @@ def yield_charts(found: Yield, spec: Spec) -> list[Picture]:
     if spec.phase_deg is not None:
         limits = [spec.phase_deg + side * spec.phase_tolerance_deg for side in (-1, 1)]
     phase = "RMS phase error" if spec.bits else "Phase"
-    match = spec.band_return_loss_db or spec.return_loss_db
     return [
         _histogram(found.phase, phase, "degrees", limits),
-        _histogram(found.return_loss, "Return loss", "dB", [match]),
+        _histogram(found.return_loss, "Return loss", "dB", [spec.match_limit_db]),
     ]
 
 

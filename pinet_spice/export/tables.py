@@ -8,12 +8,7 @@ from pinet_spice import notation
 from pinet_spice.analysis.control_words import control_words
 from pinet_spice.model.circuit import Circuit, placed_parts
 from pinet_spice.model.packages import package_of
-from pinet_spice.model.result import (
-    Diagnosis,
-    Figures,
-    MatchFigures,
-    Result,
-)
+from pinet_spice.model.result import Diagnosis, Figures, MatchFigures, Result
 from pinet_spice.model.spec import Spec
 
 

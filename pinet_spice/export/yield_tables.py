@@ -4,10 +4,7 @@ from collections import Counter
 
 from pinet_spice import notation
 from pinet_spice.export.tables import Table, brief
-from pinet_spice.model.result import (
-    Result,
-    Yield,
-)
+from pinet_spice.model.result import Result, Yield
 from pinet_spice.model.spec import Tolerances
 
 

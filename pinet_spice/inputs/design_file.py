@@ -17,9 +17,7 @@ from pinet_spice.inputs.specs import DEFAULT_POINTS, DEFAULT_SPAN
 from pinet_spice.inputs.terminations import checked
 from pinet_spice.inputs.text import MEGABYTE, FileError, read_text
 from pinet_spice.inputs.touchstone import require_covered
-from pinet_spice.model.circuit import (
-    Circuit,
-)
+from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.spec import Measured, Spec, Sweep, Termination
 from pinet_spice.version import DESIGN_FORMAT
 

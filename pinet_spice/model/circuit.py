@@ -135,6 +135,10 @@ class Circuit:
         return tuple(part for _, part in placed_parts(self.sections))
 
     @cached_property
+    def fixed(self) -> tuple[Fixed, ...]:
+        return tuple(section for section in self.sections if not isinstance(section, Switched))
+
+    @cached_property
     def bits(self) -> tuple[Switched, ...]:
         return tuple(section for section in self.sections if isinstance(section, Switched))
 

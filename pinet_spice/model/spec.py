@@ -84,6 +84,11 @@ class Spec:
         return self.bits > 0 or self.band_return_loss_db is not None
 
     @property
+    def match_limit_db(self) -> float:
+        """The least return loss: over the band where the spec holds one, and else at f0."""
+        return self.band_return_loss_db or self.return_loss_db
+
+    @property
     def measurements(self) -> list[Measured]:
         return [end.measured for end in (self.source, self.load) if end.measured is not None]
 

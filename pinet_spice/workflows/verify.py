@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pinet_spice import notation
-from pinet_spice.analysis.figures import figures_of, misses
+from pinet_spice.analysis.figures import figures_of, judge, misses
 from pinet_spice.errors import InputError, NetlistRejected
 from pinet_spice.export.netlists import library
 from pinet_spice.inputs.design_file import StoredDesign, read_design
@@ -90,10 +90,10 @@ def _simulated(
 
 def _check_design(path: Path, stored: StoredDesign, design: Result) -> Check:
     warnings = []
-    now, recorded = assess(stored.circuit, stored.spec).figures, stored.recorded_phase_deg
+    recorded = stored.recorded_phase_deg
     if (
-        isinstance(now, MatchFigures)
-        and recorded is not None
+        recorded is not None
+        and isinstance(now := judge(stored.circuit, stored.spec), MatchFigures)
         and abs(wrap_degrees(now.phase_deg - recorded)) > 0.01
     ):
         warnings.append(
