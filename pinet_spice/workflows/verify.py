@@ -7,23 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from pinet_spice import notation
-from pinet_spice.analysis.figures import figures_of, judge, misses
-from pinet_spice.errors import InputError, NetlistRejected
+from pinet_spice.analysis.figures import judge
+from pinet_spice.errors import InputError
 from pinet_spice.export.netlists import library
 from pinet_spice.inputs.design_file import StoredDesign, read_design
 from pinet_spice.inputs.file_kind import file_kind
-from pinet_spice.inputs.netlist import WRAPPER, read_netlist
 from pinet_spice.inputs.options import VERIFY_OPTIONS, flag_of, parse_options
 from pinet_spice.inputs.specs import Files, build_spec, frequency_doubts
-from pinet_spice.inputs.text import MEGABYTE, FileError, read_text
+from pinet_spice.inputs.text import MEGABYTE, read_text
 from pinet_spice.model.arrays import wrap_degrees
-from pinet_spice.model.result import Check, MatchFigures, Result, Verification
-from pinet_spice.model.spec import DENSE_POINTS, Spec
-from pinet_spice.spice.bench import Bench, simulate
-from pinet_spice.spice.comparison import compare
+from pinet_spice.model.result import Check, MatchFigures, Result
 from pinet_spice.workflows.board import check_board
 from pinet_spice.workflows.design import assess
-from pinet_spice.workflows.proof import prove, worst_frequencies
+from pinet_spice.workflows.netlist_check import check_netlist, simulated_check
+from pinet_spice.workflows.proof import prove
 
 _ONLY_FOR = {"subckt": ("netlist",), "fixture_delay": ("board",), "design": ("netlist", "board")}
 
@@ -60,7 +57,7 @@ def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
     elif stored and design and kind == "design":
         check = _check_design(path, stored, design)
     else:
-        check = _check_netlist(path, spec, design, given.get("subckt"))
+        check = check_netlist(path, spec, design, given.get("subckt"))
     if spec.phase_deg is None and not spec.bits:
         check = replace(
             check, notes=(*check.notes, "No phase was asked for, so only the match is judged.")
@@ -70,22 +67,6 @@ def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
         status = replace(check.verification, status="fail" if check.misses else "pass")
         check = replace(check, verification=status)
     return replace(check, warnings=(*warnings, *check.warnings))
-
-
-def _simulated(
-    path: Path, subject: Any, spec: Spec, verification: Verification, **more: Any
-) -> Check:
-    figures = verification.figures
-    return Check(
-        file=path.name,
-        subject=subject,
-        spec=spec,
-        verification=verification,
-        response=verification.response,
-        figures=figures,
-        misses=misses(figures, spec) if figures else (),
-        **more,
-    )
 
 
 def _check_design(path: Path, stored: StoredDesign, design: Result) -> Check:
@@ -109,37 +90,10 @@ def _check_design(path: Path, stored: StoredDesign, design: Result) -> Check:
             "For that, run `verify network.lib --design design.json`."
         )
     verification = prove([design])[0].verification
-    return _simulated(
+    return simulated_check(
         path, "design", design.spec, verification, design=design, warnings=tuple(warnings)
     )
 
 
 def _cards(netlist: str) -> list[str]:
     return [line for line in map(str.strip, netlist.splitlines()) if line and line[0] != "*"]
-
-
-def _check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | None) -> Check:
-    netlist = read_netlist(path, subckt, has_states=spec.bits > 0)
-    # With no model to say where the band's worst point is, the sweep itself must be dense.
-    swept = spec
-    if spec.holds_band and design is None:
-        swept = replace(
-            spec, sweep=replace(spec.sweep, points=max(spec.sweep.points, DENSE_POINTS))
-        )
-    extra = worst_frequencies(design.circuit, spec) if design else ()
-    bench = Bench(lambda: netlist.library, swept, 2**spec.bits, extra, WRAPPER)
-    [(_, simulation)] = simulate([bench])
-    if isinstance(simulation.error, NetlistRejected):
-        raise FileError(path, None, f"{simulation.error}\nCorrect the netlist, and try again.")
-    if design is not None:
-        verification = compare(simulation, design.circuit, spec)
-    elif simulation.error:
-        verification = Verification(error=str(simulation.error))
-    else:
-        response = simulation.response
-        verification = Verification(
-            simulator=simulation.simulator, response=response, figures=figures_of(response, spec)
-        )
-    said = [f"ngspice says: {line}" for line in simulation.messages if "warning" in line.lower()]
-    warnings = (*netlist.warnings, *dict.fromkeys(said))
-    return _simulated(path, "netlist", spec, verification, design=design, warnings=warnings)
