@@ -14,8 +14,8 @@ from measuring import COMMAND, PAPER, PAPER_FLAGS, in_turns, require_equal, run_
 import pinet_spice
 from pinet_spice.analysis.goal import Goal
 from pinet_spice.analysis.tolerance import draws, run_trials
-from pinet_spice.inputs.requests import design_request
-from pinet_spice.inputs.specs import Files
+from pinet_spice.inputs.options.requests import design_request
+from pinet_spice.inputs.options.specs import Files
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.result import Result
 from pinet_spice.model.spec import Tolerances

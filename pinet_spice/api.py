@@ -6,7 +6,6 @@ import numbers
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypedDict, TypeVar, Unpack
 
 import numpy as np
@@ -14,18 +13,21 @@ from numpy.typing import ArrayLike
 
 from pinet_spice import notation
 from pinet_spice.analysis.response import scattering
+from pinet_spice.design_file.read import read_design
+from pinet_spice.design_file.write import design_document
 from pinet_spice.errors import InputError, SimulatorError
-from pinet_spice.export.document import check_document, design_document
+from pinet_spice.export.document import check_document
 from pinet_spice.export.netlists import library
 from pinet_spice.export.summary import summarise, summarise_check
-from pinet_spice.inputs.design_file import read_design
-from pinet_spice.inputs.requests import design_request, shifter_request
-from pinet_spice.inputs.specs import Files
+from pinet_spice.inputs.options.parsers import path
+from pinet_spice.inputs.options.requests import design_request, shifter_request
+from pinet_spice.inputs.options.specs import Files
 from pinet_spice.inputs.touchstone import require_covered
 from pinet_spice.model import result as model
 from pinet_spice.model.circuit import placed_parts
 from pinet_spice.workflows.batch import run_batch
-from pinet_spice.workflows.design import reopen, run_design
+from pinet_spice.workflows.design import run_design
+from pinet_spice.workflows.reopen import reopen
 from pinet_spice.workflows.saving import save_batch, save_check, save_design
 from pinet_spice.workflows.verify import run_verify
 
@@ -209,7 +211,7 @@ class Design(_Judged[model.Result]):
 
     def write(self, folder: AnyPath) -> list[str]:
         """Write the files of `--out`. Returns warnings about files that were in the way."""
-        return save_design(self._record, Path(folder))
+        return save_design(self._record, path(folder))
 
 
 class Check(_Judged[model.Check]):
@@ -221,7 +223,7 @@ class Check(_Judged[model.Check]):
 
     def write(self, folder: AnyPath) -> list[str]:
         """Write the report. Returns warnings about files that were in the way."""
-        return save_check(self._record, Path(folder))
+        return save_check(self._record, path(folder))
 
 
 class Batch:
@@ -235,7 +237,7 @@ class Batch:
 
     def write(self, folder: AnyPath) -> list[str]:
         """Write the files of `batch --out`. Returns warnings about files that were in the way."""
-        return save_batch(self._record, Path(folder))
+        return save_batch(self._record, path(folder))
 
 
 def _raise_if_unproved(verification: model.Verification, kept: Design | Batch | None) -> None:
@@ -261,7 +263,7 @@ def shifter(**options: Unpack[_ShifterOptions]) -> Design:
 
 def verify(file: AnyPath, **options: Unpack[_VerifyOptions]) -> Check:
     """Check a design.json, a netlist or a measured board, as `pinet-spice verify` does."""
-    check = run_verify(Path(file), options)
+    check = run_verify(path(file), options)
     _raise_if_unproved(check.verification, Design(check.design) if check.design else None)
     return Check(check)
 
@@ -270,7 +272,7 @@ def batch(
     file: AnyPath, *, encoding: str | None = None, **defaults: Unpack[_DesignOptions]
 ) -> Batch:
     """Design each row of a spreadsheet. Options of `design` fill the cells that are empty."""
-    rows = run_batch(Path(file), defaults, encoding)
+    rows = run_batch(path(file), defaults, encoding)
     kept = Batch(rows)
     for result in rows.results.values():
         _raise_if_unproved(result.verification, kept)
@@ -279,4 +281,4 @@ def batch(
 
 def load_design(file: AnyPath) -> Design:
     """Open a design.json. Its figures are worked out again; nothing is simulated."""
-    return Design(reopen(read_design(Path(file))))
+    return Design(reopen(read_design(path(file))))

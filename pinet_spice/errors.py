@@ -21,3 +21,16 @@ class SimulatorError(PinetError):
 
 class NetlistRejected(SimulatorError):
     """ngspice ran, but could not solve the circuit. The message keeps its output."""
+
+
+UNEXPECTED_STATUS = 4
+
+
+def unexpected(error: Exception) -> str:
+    """What the command says in place of a traceback."""
+    if isinstance(error, MemoryError):
+        return "out of memory. Use fewer rows, points or trials, or a machine with more."
+    return (
+        f"an unexpected failure ({type(error).__name__}: {error}). This is a fault of pinet-spice "
+        "or of its installation. Set PINET_SPICE_DEBUG=1 to see where it happens."
+    )

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from quantiphy import Quantity
 
-from pinet_spice.model.circuit import Part
-from pinet_spice.model.spec import Tolerances
+from pinet_spice.model.parts import Part
+from pinet_spice.model.request import Tolerances
 
 VALUE_UNITS = {"L": "H", "C": "F"}
 KIND_NAMES = {"L": "inductor", "C": "capacitor"}

@@ -12,7 +12,7 @@ from pytest import approx
 
 import pinet_spice
 from pinet_spice import InputError, api
-from pinet_spice.inputs import options
+from pinet_spice.inputs.options import table as options
 from tests.support.examples import PAPER, PAPER_LADDER, ROOT
 from tests.support.reference import ladder_s
 

@@ -12,8 +12,9 @@ MAY_IMPORT = {
     "analysis": {"model"},
     "synthesis": {"model", "analysis"},
     "spice": {"model", "analysis"},
-    "export": {"model", "analysis"},
-    "workflows": {"model", "inputs", "analysis", "synthesis", "spice", "export"},
+    "design_file": {"model", "inputs", "analysis"},
+    "export": {"model", "analysis", "design_file"},
+    "workflows": {"model", "inputs", "analysis", "synthesis", "spice", "design_file", "export"},
 }
 
 
@@ -27,7 +28,9 @@ def imports(path):
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_a_layer_imports_only_earlier_ones(layer):
-    names = [name for path in (ROOT / "pinet_spice" / layer).glob("*.py") for name in imports(path)]
+    names = [
+        name for path in (ROOT / "pinet_spice" / layer).rglob("*.py") for name in imports(path)
+    ]
     inner = {name[1] for name in names if name[0] == "pinet_spice"}
     assert inner & {*MAY_IMPORT, "cli", "api"} <= MAY_IMPORT[layer] | {layer}
     if layer in ("model", "analysis", "synthesis"):

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinet_spice.analysis.figures import phase_errors
+from pinet_spice.analysis.measures import phase_errors
+from pinet_spice.analysis.response import respond
 from pinet_spice.model.result import Result
 
 
@@ -18,7 +19,7 @@ class ControlWord(NamedTuple):
 
 def control_words(result: Result) -> list[ControlWord]:
     """Phases are against the mean over the states, as the errors are."""
-    bits, response = result.spec.bits, result.response
+    bits, response = len(result.circuit.bits), respond(result.circuit, result.spec)
     at_centre = phase_errors(response.centre[:, 1, 0])
     peak = np.abs(phase_errors(response.s[..., 1, 0])).max(axis=1)
     wanted = [0.0 - state * 360 / 2**bits for state in range(2**bits)]

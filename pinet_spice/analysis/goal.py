@@ -1,90 +1,126 @@
-"""The spec as a function of the parts' impedances, for many candidates at once.
+"""A spec's limits as a function of the parts' impedances, for many candidates at once.
 
-Tuning, the choice of parts and the yield all judge through this, for every kind of design.
+Tuning, the choice of parts, the yield and the verdict all judge through this.
 """
 
+import functools
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from pinet_spice.analysis.figures import phase_errors
-from pinet_spice.analysis.response import forward, output_reflection
+from pinet_spice.analysis.measures import MEASURES, Measure
+from pinet_spice.analysis.response import Terminated, Waves
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.limits import Limit, Quantity, Span
+from pinet_spice.model.result import Response, Standing
 from pinet_spice.model.spec import Spec
 
-
-class Outcome(NamedTuple):
-    """All shaped (states, ..., freq). `phase_error` is in degrees. Unless the circuit is a
-    shifter, it and `s21` hold f0 alone."""
-
-    phase_error: Array
-    reflection: Array
-    s21: Array
-
-
-class Shares(NamedTuple):
-    """The worst phase error and reflection, each over its limit; and that reflection itself."""
-
-    phase: Array
-    match: Array
-    reflection: Array
+# Rounding must not turn a figure that sits on its limit into a miss.
+_ROUNDING = 1e-10
+# A simulator adds up its steps, and so may end just outside a band.
+_EDGE = 1e-9
 
 
 class Goal:
-    """The spec sampled at f0 and, where it holds over the band, at `band` as well."""
+    """The limits, sampled at f0 and at `others`."""
 
-    def __init__(self, spec: Spec, band: Array) -> None:
+    def __init__(self, spec: Spec, others: Array) -> None:
         self.spec = spec
-        self.freq = np.concatenate(([spec.freq], band if spec.holds_band else []))
-        self.source, self.load = spec.source.at(self.freq), spec.load.at(self.freq)
-        over_band = spec.match_limit_db
-        self.reflection_limit = np.full(len(self.freq), 10 ** (-over_band / 20))
-        self.reflection_limit[0] = 10 ** (-max(spec.return_loss_db, over_band) / 20)
-        self.phase_limit = spec.max_rms_deg if spec.bits else spec.phase_tolerance_deg
+        self.freq = np.concatenate(([spec.freq], others))
+        self.measures = [
+            MEASURES[limit.quantity](limit, _columns(self.freq, limit.spans))
+            for limit in spec.limits
+        ]
+        self._terminated: tuple[Circuit, Terminated] | None = None
 
-    def evaluate(self, circuit: Circuit, z: Sequence[Array]) -> Outcome:
-        ports = self.freq, self.source, self.load
-        reflection, s21 = forward(circuit, *ports, z, slice(None if self.spec.bits else 1))
-        if self.spec.bits:
-            # Without loss both ports reflect alike.
-            if circuit.is_lossy:
-                reflection = np.concatenate(
-                    (reflection, output_reflection(circuit, *ports, z, s21))
-                )
-            return Outcome(phase_errors(s21), reflection, s21)
-        if self.spec.phase_deg is None:
-            return Outcome(np.zeros(s21.shape), reflection, s21)
-        turned = s21 * np.exp(-1j * np.radians(self.spec.phase_deg))
-        return Outcome(np.angle(turned, deg=True), reflection, s21)
+    @classmethod
+    def sampled(cls, spec: Spec, points: int) -> "Goal":
+        """With so many even points in each band that a limit holds over."""
+        spans = spans_beyond_f0(spec)
+        return cls(spec, spec.grid(points, spans) if spans else np.empty(0))
 
-    def shares(self, outcome: Outcome) -> Shares:
-        phase = np.sqrt((outcome.phase_error**2).mean(axis=0)).max(axis=-1) / self.phase_limit
-        # There are two limits: one at f0, and one that the band shares and f0 meets anyway.
-        magnitude, limit = np.abs(outcome.reflection), self.reflection_limit
-        worst = magnitude.max(axis=(0, -1))
-        match = np.maximum(magnitude[..., 0].max(axis=0) / limit[0], worst / limit[-1])
-        return Shares(phase, match, worst)
+    @functools.cached_property
+    def source(self) -> Array:
+        return self.spec.source.at(self.freq)
 
-    def worst_share(self, outcome: Outcome) -> Array:
-        shares = self.shares(outcome)
-        return np.maximum(shares.phase, shares.match)
+    @functools.cached_property
+    def load(self) -> Array:
+        return self.spec.load.at(self.freq)
 
-    def residuals(self, outcome: Outcome, power: float = 2) -> Array:
+    @functools.cached_property
+    def passband(self) -> Any:
+        """The columns at which the signal is meant to pass."""
+        passing = (one for one in self.spec.limits if one.quantity != "rejection")
+        return _columns(self.freq, self.spec.centre + sum((one.spans for one in passing), ()))
+
+    def measure(self, *quantities: Quantity) -> Measure | None:
+        """As `Spec.limit`."""
+        return next((one for one in self.measures[::-1] if one.limit.quantity in quantities), None)
+
+    def terminated(self, circuit: Circuit) -> Terminated:
+        """A search asks for the same circuit again and again."""
+        if self._terminated is None or self._terminated[0] is not circuit:
+            self._terminated = circuit, Terminated(circuit, self.freq, self.source, self.load)
+        return self._terminated[1]
+
+    def evaluate(self, circuit: Circuit, z: Sequence[Array]) -> Waves:
+        # Without loss both ports reflect alike.
+        return self.terminated(circuit).waves(z, bool(circuit.bits) and circuit.is_lossy)
+
+    def worst_share(self, waves: Waves) -> Array:
+        """Up to 1 meets the spec."""
+        return functools.reduce(np.maximum, (one.share(waves) for one in self.measures))
+
+    def efficiency(self, waves: Waves) -> Array:
+        """The least share of the power taken in that reaches the load, wherever it should."""
+        return waves.efficiency(self.passband).min(axis=(0, -1))
+
+    def residuals(self, waves: Waves, power: float = 2) -> Array:
         """Shaped (..., m). Their squares sum to that of every share raised to `power`, so a
         least-squares solver with a high power minimises the worst share."""
-        phase = outcome.phase_error / (self.phase_limit * np.sqrt(len(outcome.phase_error)))
-        reflection = outcome.reflection / self.reflection_limit
-        if power != 2:
-            phase = phase * (phase**2).sum(axis=0) ** (power / 4 - 0.5)
-            reflection = reflection * (reflection.real**2 + reflection.imag**2) ** (power / 4 - 0.5)
-        blocks = [np.moveaxis(block, 0, -2) for block in (phase, reflection.real, reflection.imag)]
-        return np.concatenate([block.reshape(*block.shape[:-2], -1) for block in blocks], axis=-1)
+        blocks = []
+        for measure in self.measures:
+            if (errors := measure.errors(waves)) is not None:
+                if power != 2:
+                    errors = errors * measure.weights(errors) ** (power / 4 - 0.5)
+                blocks += [errors.real, errors.imag] if np.iscomplexobj(errors) else [errors]
+        moved = [block[0] if len(block) == 1 else _states_last(block) for block in blocks]
+        return np.concatenate(moved, axis=-1)
 
 
-def efficiency(outcome: Outcome) -> Array:
-    """The share of the power entering at f0 that reaches the load, in the worst state."""
-    s21 = outcome.s21[..., 0]
-    entering = 1 - np.abs(outcome.reflection[: len(s21), ..., 0]) ** 2
-    return (np.abs(s21) ** 2 / np.maximum(entering, 1e-300)).min(axis=0)
+def _states_last(block: Array) -> Array:
+    return np.moveaxis(block, 0, -2).reshape(*block.shape[1:-1], -1)
+
+
+def spans_beyond_f0(spec: Spec) -> tuple[Span, ...]:
+    spans = dict.fromkeys(span for limit in spec.limits for span in limit.spans)
+    return tuple(span for span in spans if span != spec.centre[0])
+
+
+def _columns(freq: Array, spans: tuple[Span, ...]) -> Any:
+    """A slice where that will do: it takes no copy."""
+    if set(spans) == {(freq[0], freq[0])}:
+        return slice(0, 1)
+    inside = np.zeros(len(freq), dtype=bool)
+    for low, high in spans:
+        inside |= (freq >= low * (1 - _EDGE)) & (freq <= high * (1 + _EDGE))
+    found = np.flatnonzero(inside)
+    return slice(found[0], found[-1] + 1) if found[-1] - found[0] < len(found) else found
+
+
+def standing_of(response: Response, spec: Spec) -> Standing:
+    """The verdict on a calculated, simulated or measured response."""
+    s, others = response.centre[:, None], np.empty(0)
+    if spans_beyond_f0(spec):
+        s, others = np.concatenate((s, response.s), axis=1), response.freq
+    waves = Waves.of(s, both_ports=len(s) > 1)
+    shares: dict[Limit, float] = {}
+    misses = []
+    for measure in Goal(spec, others).measures:
+        shares[measure.limit] = share = float(measure.share(waves))
+        if not share <= 1 + _ROUNDING:
+            misses.append(measure.miss(waves))
+    burns = any(share > 1 for limit, share in shares.items() if limit.quantity == "dissipation")
+    return Standing(max(shares.values()), tuple(misses), burns)

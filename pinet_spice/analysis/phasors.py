@@ -7,9 +7,13 @@ Vin    X1           X3     Vout
 
 import cmath
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from pinet_spice.analysis.cascade import Cascade
+from pinet_spice.analysis.response import impedances
+from pinet_spice.model.built import parts_in
 from pinet_spice.model.circuit import Circuit, placed_parts
 from pinet_spice.model.result import Phasors
 
@@ -23,24 +27,18 @@ class Step(NamedTuple):
     current: complex
 
 
-def steps_to_source(
-    circuit: Circuit, load: complex, freq: float, z: Sequence[complex]
-) -> list[Step]:
-    """From the load (the first step, which has no part) back to the source."""
-    s, board = 2j * math.pi * freq, circuit.parasitics
-    pad = s * board.pad_capacitance
-    voltage, current = load, 1 + 0j
-    steps = [Step("", "load", voltage, current)]
-    for (position, part), impedance in reversed(
-        list(zip(placed_parts(circuit.sections), z, strict=True))
-    ):
-        current += voltage * pad
-        if position == "shunt":
-            current += voltage / (impedance + s * board.via_inductance)
-        else:
-            voltage += current * impedance
-            current += voltage * pad
-        steps.append(Step(part.name, position, voltage, current))
+def steps_to_source(circuit: Circuit, load: complex, freq: float) -> list[Step]:
+    """From the load (the first step, which has no part) back to the source.
+
+    What lies between two parts counts with the one nearer the source.
+    """
+    at, built = np.array([freq]), circuit.built
+    z = impedances(circuit, at)
+    starts = [index for index, section in enumerate(built) if parts_in(section)][1:]
+    steps = [Step("", "load", load, 1 + 0j)]
+    for start, (position, part) in zip([0, *starts], placed_parts(circuit.sections), strict=False):
+        v, i = Cascade(built[start:], at).back(z, np.array([load]), np.ones(1))
+        steps.insert(1, Step(part.name, position, complex(v[0]), complex(i[0])))
     return steps
 
 

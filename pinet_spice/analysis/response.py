@@ -8,27 +8,18 @@ source needs the open-circuit voltage E = V + Zs I, and the power-wave parameter
 Results have the shape (states, ..., frequencies); a circuit without switches has one state.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from pinet_spice.analysis.cascade import Cascade
 from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import (
-    BridgedT,
-    Cell,
-    Circuit,
-    Fixed,
-    Parasitics,
-    Part,
-    Series,
-    Shunt,
-    Switched,
-)
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.parts import Cell, Part
 from pinet_spice.model.result import Response
 from pinet_spice.model.spec import Spec
-
-Chain = tuple[Any, Any, Any, Any]
 
 
 def cells_impedance(
@@ -61,136 +52,99 @@ def impedances(circuit: Circuit, freq: Array) -> list[Array]:
     return [part_impedance(part, freq) for part in circuit.parts]
 
 
-class _Walk:
-    """One pass from load to source, taking the parts' impedances from the end of a list."""
+class Waves:
+    """Power waves on any common scale, each shaped (states, ..., freq).
 
-    def __init__(self, parasitics: Parasitics, freq: Array, z: Sequence[Array]) -> None:
-        self.parasitics = parasitics
-        self.depth = max([freq.ndim, *(one.ndim for one in z)])
-        self.s = 2j * np.pi * freq
-        self.z: Iterator[Array] = iter(z[::-1])
+    Where both ports are judged, `reflected` holds port 2's states after port 1's. Powers are worked
+    out without a complex division, which would be the largest cost of a yield run.
+    """
 
-    def pads(self, count: int, v: Any, i: Any) -> Any:
-        capacitance = count * self.parasitics.pad_capacitance
-        return i + v * (self.s * capacitance) if capacitance else i
+    def __init__(self, incident: Any, reflected: Array, transmitted: Array) -> None:
+        self.incident, self.reflected, self.transmitted = incident, reflected, transmitted
 
-    def series(self, v: Any, i: Any) -> tuple[Any, Any]:
-        i = self.pads(1, v, i)
-        v = v + next(self.z) * i
-        return v, self.pads(1, v, i)
+    @classmethod
+    def of(cls, s: Array, both_ports: bool) -> "Waves":
+        reflected = np.concatenate((s[..., 0, 0], s[..., 1, 1])) if both_ports else s[..., 0, 0]
+        return cls(np.ones(s.shape[-3]), reflected, s[..., 1, 0])
 
-    def shunt(self, v: Any, i: Any) -> tuple[Any, Any]:
-        z, via = next(self.z), self.parasitics.via_inductance
-        return v, self.pads(1, v, i + v / (z + self.s * via if via else z))
+    def reflection(self, columns: Any = slice(None)) -> Array:
+        return self.reflected[..., columns] / self._for_each_port(self.incident[..., columns])
 
-    def fixed(self, sections: Sequence[Fixed], v: Any, i: Any) -> tuple[Any, Any]:
-        for section in reversed(sections):
-            match section:
-                case Series():
-                    v, i = self.series(v, i)
-                case Shunt():
-                    v, i = self.shunt(v, i)
-                case BridgedT(left, shunt, right, _):
-                    y = 1 / next(self.z)
-                    tee = self.chain((Series(left), Shunt(shunt), Series(right)))
-                    v, i = _apply(_in_parallel(tee, y, -y, y), v, self.pads(1, v, i))
-                    i = self.pads(1, v, i)
-        return v, i
+    def s21(self, columns: Any = slice(None)) -> Array:
+        return self.transmitted[..., columns] / self.incident[..., columns]
 
-    def chain(self, sections: Sequence[Fixed]) -> Chain:
-        """The ABCD matrix: both of its columns travel together on a new first axis."""
-        columns = np.eye(2).reshape(2, 2, *[1] * self.depth)
-        v, i = self.fixed(sections, columns[0], columns[1])
-        return v[0], v[1], i[0], i[1]
+    @cached_property
+    def reflected_share(self) -> Array:
+        power = _squared(self.reflected)
+        power /= self._for_each_port(self._incident_power)
+        return power
 
-    def switched(self, bit: Switched, v: Any, i: Any) -> tuple[Any, Any]:
-        delay, reference = self.chain(bit.delay), self.chain(bit.reference)
-        states = [
-            _apply(self.selected(active, idle), v, i)
-            for active, idle in ((reference, delay), (delay, reference))
-        ]
-        voltages, currents = zip(*states, strict=True)
-        return (
-            np.concatenate(np.broadcast_arrays(*voltages)),
-            np.concatenate(np.broadcast_arrays(*currents)),
-        )
+    @cached_property
+    def delivered_share(self) -> Array:
+        return _squared(self.transmitted) / self._incident_power
 
-    def selected(self, active: Chain, idle: Chain) -> Chain:
-        if self.parasitics.switch_ron:
-            active = _between(active, self.parasitics.switch_ron)
-        if self.parasitics.switch_coff:
-            a, b, _, d = _between(idle, 1 / (self.s * self.parasitics.switch_coff))
-            active = _in_parallel(active, d / b, -1 / b, a / b)
-        return active
+    def efficiency(self, columns: Any = slice(None)) -> Array:
+        """The share of the power taken in that reaches the load."""
+        delivered = self.delivered_share[..., columns]
+        taken = 1 - self.reflected_share[: len(delivered), ..., columns]
+        # Where next to nothing enters, the difference above is rounding.
+        return (delivered + 1e-13) / (np.maximum(taken, delivered) + 1e-13)
+
+    @cached_property
+    def _incident_power(self) -> Array:
+        return _squared(self.incident)
+
+    def _for_each_port(self, values: Array) -> Array:
+        is_short = values.ndim == self.reflected.ndim and len(values) < len(self.reflected)
+        return np.concatenate((values, values)) if is_short else values
 
 
-def _apply(chain: Chain, v: Any, i: Any) -> tuple[Any, Any]:
-    a, b, c, d = chain
-    return a * v + b * i, c * v + d * i
+def _squared(values: Array) -> Array:
+    power = np.abs(values)
+    power *= power
+    return power
 
 
-def _between(chain: Chain, z: Any) -> Chain:
-    """The two-port with the impedance z in series at both ends."""
-    a, b, c, d = chain
-    return a + z * c, b + z * (a + d + z * c), c, d + z * c
+class Terminated:
+    """A circuit between its terminations, ready for any impedances of its parts."""
+
+    def __init__(self, circuit: Circuit, freq: Array, source: Array, load: Array) -> None:
+        self.cascade = Cascade(circuit.built, freq)
+        self.source, self.load = source, load
+
+    def waves(self, z: Sequence[Array], both_ports: bool = False) -> Waves:
+        """`z` holds each part's impedance, shaped (..., freq)."""
+        waves = waves_at_source(*self._at_source(z, self.load), self.source, self.load)
+        if both_ports:
+            # The same walk, started from the wave that enters port 2.
+            v, i = self._at_source(z, -self.load.conj())
+            waves.reflected = np.concatenate((waves.reflected, v + self.source * i))
+        return waves
+
+    def _at_source(self, z: Sequence[Array], v: Array) -> tuple[Array, Array]:
+        depth = max([1, *(one.ndim for one in z)])
+        return self.cascade.back(z, v.reshape((1,) * depth + v.shape), 1.0)
 
 
-def _in_parallel(chain: Chain, y11: Any, y12: Any, y22: Any) -> Chain:
-    """A reciprocal two-port beside another given by its admittances. Holds for B = 0 too."""
-    a, b, c, d = chain
-    k = 1 / (1 - b * y12)
-    coupled = c + a * y11 + d * y22 + 2 * y12 + b * (y11 * y22 - y12 * y12)
-    return (a + b * y22) * k, b * k, coupled * k, (d + b * y11) * k
-
-
-def _at_source(circuit: Circuit, freq: Array, z: Sequence[Array], v: Array) -> tuple[Array, Array]:
-    """Voltage and current at port 1, given the voltage v and 1 A at port 2."""
-    walk = _Walk(circuit.parasitics, freq, z)
-    v = v.reshape((1,) * (walk.depth + 1 - v.ndim) + v.shape)
-    i: Any = 1.0
-    for section in reversed(circuit.sections):
-        if isinstance(section, Switched):
-            v, i = walk.switched(section, v, i)
-        else:
-            v, i = walk.fixed((section,), v, i)
-    return v, i
-
-
-def forward(
-    circuit: Circuit,
-    freq: Array,
-    source: Array,
-    load: Array,
-    z: Sequence[Array],
-    s21_at: slice = slice(None),
-) -> tuple[Array, Array]:
-    """S11, and S21 at `freq[s21_at]`. `z` holds each part's impedance, shaped (..., freq)."""
-    v, i = _at_source(circuit, freq, z, load)
+def waves_at_source(v: Array, i: Any, source: Array, load: Array) -> Waves:
+    """From the voltage and current at port 1, with 1 A in the load."""
     drop = source * i
-    emf = v + drop
     reflected = v - (source.conj() * i if source.imag.any() else drop)
-    reflected /= emf
-    return reflected, 2 * np.sqrt(source.real * load.real)[s21_at] / emf[..., s21_at]
-
-
-def output_reflection(
-    circuit: Circuit, freq: Array, source: Array, load: Array, z: Sequence[Array], s21: Array
-) -> Array:
-    """S22: the same walk, started from the wave that enters port 2."""
-    v, i = _at_source(circuit, freq, z, -load.conj())
-    return (v + source * i) * s21 / (2 * np.sqrt(source.real * load.real))
+    return Waves(v + drop, reflected, 2 * np.sqrt(source.real * load.real))
 
 
 def scattering(
     circuit: Circuit, freq: Array, source: Array, load: Array, z: Sequence[Array] | None = None
 ) -> Array:
-    """The full matrices, shaped (states, ..., freq, 2, 2). R, L and C make S12 = S21."""
+    """The full matrices, shaped (states, ..., freq, 2, 2). Passive parts make S12 = S21."""
     z = impedances(circuit, freq) if z is None else z
-    s11, s21 = forward(circuit, freq, source, load, z)
-    s = np.empty((*s11.shape, 2, 2), dtype=complex)
-    s[..., 0, 0] = s11
-    s[..., 0, 1] = s[..., 1, 0] = s21
-    s[..., 1, 1] = output_reflection(circuit, freq, source, load, z, s21)
+    waves = Terminated(circuit, freq, source, load).waves(z, both_ports=True)
+    states = len(waves.incident)
+    s = np.empty((*waves.incident.shape, 2, 2), dtype=complex)
+    s[..., 0, 0] = waves.reflected[:states]
+    s[..., 0, 1] = s[..., 1, 0] = waves.transmitted
+    s[..., 1, 1] = waves.reflected[states:]
+    s /= waves.incident[..., None, None]
     return s
 
 
@@ -200,17 +154,3 @@ def respond(circuit: Circuit, spec: Spec, freq: Array | None = None) -> Response
     every = np.concatenate(([spec.freq], freq))
     s = scattering(circuit, every, spec.source.at(every), spec.load.at(every))
     return Response(s[:, 0], freq, s[:, 1:])
-
-
-def idle_detuning(circuit: Circuit, freq: Array, z: Sequence[Array]) -> list[Array]:
-    """For each arm, Im(B) of the path through it and both open switches, times (ω Coff)².
-
-    It crosses zero where the idle arm resonates, which cuts a narrow notch into the other one.
-    """
-    walk = _Walk(circuit.parasitics, freq, z)
-    gap = 1 / (walk.s * circuit.parasitics.switch_coff)
-    return [
-        _between(walk.chain(arm), gap)[1].imag / np.abs(gap) ** 2
-        for bit in reversed(circuit.bits)
-        for arm in (bit.delay, bit.reference)
-    ]

@@ -1,18 +1,22 @@
 """Yield, sensitivities and worst corners under part tolerances."""
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from pinet_spice.analysis.figures import judge, notches, phase_errors
-from pinet_spice.analysis.goal import Goal, Outcome
-from pinet_spice.analysis.response import part_impedance
+from pinet_spice.analysis.figures import judge, notches
+from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.measures import phase_errors
+from pinet_spice.analysis.response import Waves, part_impedance
 from pinet_spice.model.arrays import Array, loss_db
-from pinet_spice.model.circuit import Circuit, Part
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.parts import Part
+from pinet_spice.model.request import Tolerances
 from pinet_spice.model.result import Corner, Sensitivity, Statistics, Yield
-from pinet_spice.model.spec import Spec, Tolerances
+from pinet_spice.model.spec import Spec
 from pinet_spice.progress import tracked
 
 # A tolerance as large as the value would allow negative parts.
@@ -23,6 +27,13 @@ _EVERY_CORNER_UP_TO = 10
 # Numbers in one pass: enough to hide the cost of each call, and few enough for the cache.
 _CHUNK = 48_000
 _BINS = 40
+_CORNER_LABELS = {
+    "phase": "phase",
+    "rms_phase": "phase",
+    "return_loss": "match",
+    "insertion_loss": "loss",
+    "rejection": "rejection",
+}
 
 
 def relative_spread(part: Part, tolerances: Tolerances) -> float:
@@ -34,7 +45,7 @@ def relative_spread(part: Part, tolerances: Tolerances) -> float:
 
 
 def estimate_yield(circuit: Circuit, spec: Spec, tolerances: Tolerances) -> Yield:
-    band = spec.grid(SHIFTER_POINTS if spec.bits else BAND_POINTS)
+    band = Goal.sampled(spec, SHIFTER_POINTS if circuit.bits else BAND_POINTS).freq[1:]
     goal = Goal(spec, np.concatenate((band, notches(circuit, spec))))
     spreads = np.array([relative_spread(part, tolerances) for part in circuit.parts])
     phase, reflection, passed = run_trials(circuit, goal, spreads, tolerances)
@@ -64,26 +75,26 @@ def run_trials(
     circuit: Circuit, goal: Goal, spreads: Array, tolerances: Tolerances
 ) -> tuple[Array, Array, int]:
     """Each trial's phase (a shifter's RMS error) and worst reflection, and how many passed."""
-    spec, trials = goal.spec, tolerances.trials
+    trials = tolerances.trials
     block = max(16, _CHUNK // (len(goal.freq) * circuit.states))
-    nominal = np.angle(_outcome(circuit, goal, np.ones((1, len(spreads)))).s21.flat[0], deg=True)
-    centre = float(nominal) if spec.phase_deg is None else spec.phase_deg
+    nominal = np.angle(_outcome(circuit, goal, np.ones((1, len(spreads)))).s21().flat[0], deg=True)
+    wanted, rms = goal.spec.limit("phase"), goal.measure("rms_phase")
+    centre = wanted.reference if wanted else float(nominal)
     # Once glibc has freed a large block it keeps its heap, and no pass pays for fresh pages.
     np.empty(_CHUNK * 50)
     phase, reflection, passed = np.empty(trials), np.empty(trials), 0
     blocks = tracked(draws(trials, spreads, tolerances, block), "Trials", -(-trials // block))
     for index, factors in enumerate(blocks):
-        outcome = _outcome(circuit, goal, factors)
-        shares = goal.shares(outcome)
+        waves = _outcome(circuit, goal, factors)
         rows = slice(index * block, index * block + len(factors))
-        passed += int(
-            np.broadcast_to((shares.phase <= 1) & (shares.match <= 1), len(factors)).sum()
-        )
-        reflection[rows] = shares.reflection
-        if spec.bits:
-            phase[rows] = shares.phase * goal.phase_limit
+        shares = {measure: measure.share(waves) for measure in goal.measures}
+        worst = functools.reduce(np.maximum, shares.values())
+        passed += int(np.broadcast_to(worst <= 1, len(factors)).sum())
+        reflection[rows] = np.sqrt(waves.reflected_share[..., goal.passband].max(axis=(0, -1)))
+        if rms:
+            phase[rows] = shares[rms] * rms.limit.bound
         else:
-            turned = outcome.s21[0, ..., 0] * np.exp(-1j * math.radians(centre))
+            turned = waves.s21(0)[0] * np.exp(-1j * math.radians(centre))
             phase[rows] = centre + np.angle(turned, deg=True)
     return phase, reflection, passed
 
@@ -96,7 +107,7 @@ def wilson_interval(passed: int, trials: int) -> tuple[float, float]:
     return (middle - half if passed else 0.0), (middle + half if passed < trials else 1.0)
 
 
-def _outcome(circuit: Circuit, goal: Goal, factors: Array) -> Outcome:
+def _outcome(circuit: Circuit, goal: Goal, factors: Array) -> Waves:
     # Complex once, here, rather than at every frequency.
     scales = factors.astype(complex)
     z = [part_impedance(p, goal.freq, scales[:, [k]]) for k, p in enumerate(circuit.parts)]
@@ -116,8 +127,8 @@ def _sensitivities(circuit: Circuit, goal: Goal, spreads: Array) -> tuple[Sensit
     if not circuit.parts:
         return ()
     step = 1e-6 * np.eye(len(spreads))
-    up, down = (_outcome(circuit, goal, 1 + sign * step).s21[..., 0] for sign in (1, -1))
-    if goal.spec.bits:
+    up, down = (_outcome(circuit, goal, 1 + sign * step).s21(0) for sign in (1, -1))
+    if circuit.bits:
         change = 2 * phase_errors(up / down, np.zeros(len(up))).std(axis=0)
     else:
         change = np.angle(up / down, deg=True)[0]
@@ -136,24 +147,27 @@ def _corners(circuit: Circuit, goal: Goal, spreads: Array) -> tuple[Corner, ...]
     else:
         signs = _steepest_corners(circuit, goal, spreads)
     signs = signs * (spreads > 0)
-    shares = goal.shares(_outcome(circuit, goal, 1 + signs * spreads))
+    waves = _outcome(circuit, goal, 1 + signs * spreads)
+    shares: dict[str, Array] = {}
+    for measure in goal.measures:
+        if label := _CORNER_LABELS.get(measure.limit.quantity):
+            shares[label] = np.maximum(shares.get(label, 0), measure.share(waves))
     corners = []
-    for label, share in (("phase", shares.phase), ("match", shares.match)):
-        if label == "phase" and goal.spec.phase_deg is None and not goal.spec.bits:
-            continue
+    for label, share in shares.items():
         worst = signs[np.argmax(share)]
         factors = (1 + worst * spreads).tolist()
         built = circuit.with_parts(map(Part.scaled, circuit.parts, factors))
-        corners.append(Corner(label, tuple(worst.tolist()), built, judge(built, goal.spec)))
+        corners.append(Corner(label, tuple(worst.tolist()), built, judge(built, goal.spec).figures))
     return tuple(corners)
 
 
 def _steepest_corners(circuit: Circuit, goal: Goal, spreads: Array) -> Array:
     """Too many corners to try: those that push the most sensitive residuals furthest."""
     factors = np.vstack((np.ones(len(spreads)), 1 + np.diag(spreads) * 1e-3))
-    outcome = _outcome(circuit, goal, factors)
+    waves = _outcome(circuit, goal, factors)
+    errors = [one for measure in goal.measures if (one := measure.errors(waves)) is not None]
     corners = []
-    for quantity in (outcome.phase_error, outcome.reflection.real, outcome.reflection.imag):
+    for quantity in (part for one in errors for part in (one.real, one.imag) if part.any()):
         values = np.moveaxis(quantity, 1, 0).reshape(len(factors), -1)
         slopes = (values[1:] - values[0]) * 1e3
         reach = np.abs(values[0]) + np.abs(slopes).sum(axis=0)

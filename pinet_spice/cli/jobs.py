@@ -1,79 +1,92 @@
 """Run a command's job, write its files, show it, and end with the right status."""
 
-from collections.abc import Callable, Iterable
+import json
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import typer
 
 from pinet_spice import progress
-from pinet_spice.cli import output
+from pinet_spice.cli import arguments, output
 from pinet_spice.cli.progress_bar import ProgressBar
-from pinet_spice.errors import InputError
+from pinet_spice.errors import UNEXPECTED_STATUS, InputError, unexpected
+from pinet_spice.inputs.options import parsers
+from pinet_spice.inputs.options.table import Option, parse_options
 
 Options = dict[str, Any]
 
 
 class Done(NamedTuple):
-    """A finished job. Its views are made only when asked for."""
+    """A finished job. Its views are made only when asked for; `json` takes further keys."""
 
     status: int
     text: Callable[[], str]
-    document: Callable[[], dict[str, Any]]
+    json: Callable[[dict[str, Any]], Iterable[str]]
     write: Callable[[Path], list[str]]
     warnings: Iterable[str]
     errors: Iterable[str | None]
 
 
-def run(job: Callable[[Options], Done], arguments: Options) -> None:
-    options = {name: value for name, value in arguments.items() if value is not False}
-    as_json, folder = options.pop("json", False), options.pop("out")
+def run(
+    job: Callable[[Options, list[str]], Done],
+    table: Sequence[Option],
+    typed: Options,
+    words: list[str],
+) -> None:
+    doubts: list[str] = []
+    options = arguments.given_once(table, typed, doubts)
+    as_json = options.pop("json", False) or "--json" in words
     bar = ProgressBar()
     progress.reporter.set(bar)
-    done, failure, status, warnings = None, None, 0, []
+    done, folder, failure, status, warnings = None, None, None, 0, []
     try:
-        done = job(options)
+        arguments.require_values(table, words)
+        folder = parse_options({"out": options.pop("out", None)}, {"out": parsers.path}).get("out")
+        if "file" in typed:
+            options["file"] = parsers.path(typed["file"])
+        done = job(options, doubts)
         status = done.status
         warnings = done.write(folder) if folder is not None else []
     except InputError as error:
         failure, status = str(error), 2
     except KeyboardInterrupt:
         failure, status, done = "interrupted. No output is half written.", 130, None
+    except Exception as error:
+        if os.environ.get("PINET_SPICE_DEBUG"):
+            raise
+        failure, status, done = unexpected(error), UNEXPECTED_STATUS, None
     finally:
         bar.close()
 
     if as_json:
-        output.show_json(
-            (done.document() if done else {}) | ({"error": failure} if failure else {})
-        )
+        more = {"error": failure} if failure else {}
+        output.show_json(done.json(more) if done else [json.dumps(more, indent=2), "\n"])
     elif done:
         output.show(done.text())
         if folder is not None and not failure:
             output.show(f"Files written to {typer.format_filename(folder)}")
-    for warning in [*(done.warnings if done else ()), *warnings]:
+    for warning in [*(done.warnings if done else doubts), *warnings]:
         output.complain("warning", warning)
     for message in dict.fromkeys(filter(None, [*(done.errors if done else ()), failure])):
         output.complain("error", message)
     raise typer.Exit(status)
 
 
-def design(options: Options) -> Done:
-    return _synthesise(options, is_shifter=False)
+def design(options: Options, doubts: list[str]) -> Done:
+    return _synthesise(options, doubts, is_shifter=False)
 
 
-def shifter(options: Options) -> Done:
-    return _synthesise(options, is_shifter=True)
+def shifter(options: Options, doubts: list[str]) -> Done:
+    return _synthesise(options, doubts, is_shifter=True)
 
 
-def _synthesise(options: Options, is_shifter: bool) -> Done:
-    if not options.get("no_verify"):
-        from pinet_spice.spice.pool import warm_up
-
-        warm_up()
-    from pinet_spice.export.document import design_document
+def _synthesise(options: Options, doubts: list[str], is_shifter: bool) -> Done:
     from pinet_spice.export.summary import summarise
-    from pinet_spice.inputs.requests import design_request, shifter_request
-    from pinet_spice.inputs.specs import Files
+    from pinet_spice.inputs.options.requests import design_request, shifter_request
+    from pinet_spice.inputs.options.specs import Files
     from pinet_spice.notation import printable
     from pinet_spice.workflows.design import run_design
 
@@ -82,46 +95,55 @@ def _synthesise(options: Options, is_shifter: bool) -> Done:
 
         return save_design(result, folder)
 
-    result = run_design((shifter_request if is_shifter else design_request)(options, Files()))
+    def as_json(more: dict[str, Any]) -> list[str]:
+        from pinet_spice.design_file import write
+
+        return [write.as_json(write.design_document(result) | more)]
+
+    request = (shifter_request if is_shifter else design_request)(options, Files())
+    result = run_design(replace(request, warnings=(*doubts, *request.warnings)))
     return Done(
         result.exit_status,
         lambda: output.summary_text(summarise(result), printable(result.name)),
-        lambda: design_document(result),
+        as_json,
         write,
         result.warnings,
         [result.verification.error],
     )
 
 
-def verify(options: Options) -> Done:
+def verify(options: Options, doubts: list[str]) -> Done:
+    from pinet_spice.design_file.write import as_json
     from pinet_spice.export.document import check_document
     from pinet_spice.export.summary import summarise_check
     from pinet_spice.workflows.saving import save_check
     from pinet_spice.workflows.verify import run_verify
 
     check = run_verify(options.pop("file"), options)
+    check = replace(check, warnings=(*doubts, *check.warnings))
     return Done(
         check.exit_status,
         lambda: output.summary_text(summarise_check(check)),
-        lambda: check_document(check),
+        lambda more: [as_json(check_document(check) | more)],
         lambda folder: save_check(check, folder),
         check.warnings,
         [check.verification.error],
     )
 
 
-def batch(options: Options) -> Done:
-    from pinet_spice.export.document import batch_document
+def batch(options: Options, doubts: list[str]) -> Done:
+    from pinet_spice.export.document import batch_json
     from pinet_spice.workflows.batch import run_batch
     from pinet_spice.workflows.saving import save_batch
 
-    path, encoding = options.pop("file"), options.pop("encoding")
+    path, encoding = options.pop("file"), options.pop("encoding", None)
     rows = run_batch(path, options, encoding)
+    rows = replace(rows, warnings=(*doubts, *rows.warnings))
     results = rows.results.items()
     return Done(
         rows.exit_status,
         lambda: output.batch_text(rows),
-        lambda: batch_document(rows),
+        lambda more: batch_json(rows, more),
         lambda folder: save_batch(rows, folder),
         [
             *rows.warnings,

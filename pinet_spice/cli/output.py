@@ -6,7 +6,9 @@ import os
 import shutil
 import sys
 import textwrap
-from typing import TYPE_CHECKING, Any
+from collections import Counter
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 from unicodedata import combining, east_asian_width
 
 import typer
@@ -20,9 +22,9 @@ json_printed = False
 _COLOURS = {"pass": "green", "fail": "red", "open": "yellow"}
 
 
-def show(text: str) -> None:
+def show(text: str, ends_line: bool = True) -> None:
     try:
-        typer.echo(text, file=sys.stdout)
+        typer.echo(text, file=sys.stdout, nl=ends_line)
     except OSError as error:
         # Else Python would fail again while flushing at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -36,12 +38,11 @@ def complain(level: str, message: str) -> None:
     typer.echo(f"{typer.style(level + ':', fg=colour, bold=True)} {message}", file=sys.stderr)
 
 
-def show_json(document: dict[str, Any]) -> None:
-    from pinet_spice.export.document import as_json
-
+def show_json(pieces: Iterable[str]) -> None:
     global json_printed
     json_printed = True
-    show(as_json(document).rstrip())
+    for piece in pieces:
+        show(piece, ends_line=False)
 
 
 def _wrapped(text: str, indent: str = "") -> str:
@@ -95,24 +96,28 @@ def summary_text(summary: Summary, name: str = "") -> str:
 
 def batch_text(batch: Batch) -> str:
     from pinet_spice import notation
-    from pinet_spice.export.summary import status_of
+    from pinet_spice.export.summary import covered, status_of
     from pinet_spice.export.tables import Table, brief
 
     rows = {row: [str(row), "", "bad input", "", "", ""] for row in batch.errors}
     for row, result in batch.results.items():
         name = notation.printable(result.name)[:30]
-        figures = brief(result.figures, result.spec).values()
+        phase, match = brief(result.figures, result.spec).values()
         rows[row] = [
             str(row),
             name,
             status_of(result),
-            *figures,
+            phase,
+            f"{match} {covered(result.spec)}",
             notation.part_list(result.circuit.parts),
         ]
     header = ["Row", "Name", "Status", "Phase", "Return loss", "Parts, from source to load"]
-    passed = sum(status_of(result) == "pass" for result in batch.results.values())
     table = table_text(Table("Designs", header, [rows[row] for row in sorted(rows)]))
-    return (
-        f"{table}\n\nProved in ngspice and within the spec: {passed:,} of "
-        f"{notation.count(len(rows), 'row')}."
-    )
+    statuses = Counter(map(status_of, batch.results.values()))
+    counts = {
+        "Proved in ngspice and within the spec": statuses["pass"],
+        "Within the spec, but not checked in ngspice": statuses["not verified"],
+    }
+    shown = {what: n for what, n in counts.items() if n} or {"Within the spec": 0}
+    total = notation.count(len(rows), "row")
+    return "\n".join([table, "", *(f"{what}: {n:,} of {total}." for what, n in shown.items())])

@@ -8,7 +8,6 @@ import numpy as np
 
 from pinet_spice import notation
 from pinet_spice.analysis.phasors import Step, steps_to_source
-from pinet_spice.analysis.response import impedances
 from pinet_spice.export.picture import Picture
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.result import Result
@@ -18,8 +17,7 @@ _COLOURS = 7
 
 def ladder_diagrams(result: Result) -> tuple[Picture, list[Picture]]:
     spec = result.spec
-    z = [complex(one[0]) for one in impedances(result.circuit, np.array([spec.freq]))]
-    steps = steps_to_source(result.circuit, spec.load.impedance, spec.freq, z)
+    steps = steps_to_source(result.circuit, spec.load.impedance, spec.freq)
     paper_names = {}
     if result.phasors and len(steps) <= 4:
         positions = [step.position for step in steps]

@@ -12,7 +12,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pinet_spice import notation
-from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Part, Series, Shunt
+from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Series, Shunt
+from pinet_spice.model.parts import Part
 
 Point = tuple[int, int]
 

@@ -3,16 +3,18 @@
 import math
 from collections.abc import Sequence
 
-from pinet_spice.model.circuit import Circuit, Fixed, Parasitics, VendorModel
-from pinet_spice.model.spec import Spec
-from pinet_spice.model.wiring import GROUND, End, branches, is_wire, lumped
+from pinet_spice.model.built import Built, Line, Stray, Switchable
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.parts import Part, VendorModel
+from pinet_spice.model.spec import ShifterSpec, Spec
+from pinet_spice.model.wiring import GROUND, End, arm_name, branches, is_wire, lumped
 from pinet_spice.rendering import comment, number, render
 
 _BENCH_POINTS = 11
 
 
 def ascii_title(spec: Spec) -> str:
-    if spec.bits:
+    if isinstance(spec, ShifterSpec):
         return (
             f"{spec.bits}-bit phase shifter for {spec.source.impedance.real:g} ohms, "
             f"{spec.sweep.low:g} to {spec.sweep.high:g} Hz"
@@ -21,65 +23,71 @@ def ascii_title(spec: Spec) -> str:
         f"{z.real:g}{z.imag:+g}j" if z.imag else f"{z.real:g}"
         for z in (spec.source.impedance, spec.load.impedance)
     )
-    phase = "" if spec.phase_deg is None else f", phase {spec.phase_deg:g} degrees"
+    wanted = spec.limit("phase")
+    phase = f", phase {wanted.reference:g} degrees" if wanted else ""
     return f"{source} to {load} ohms at {spec.freq:g} Hz{phase}"
 
 
-def arm_name(bit_number: int, arm: str) -> str:
-    return f"bit{bit_number}_{arm}"
-
-
 def library(circuit: Circuit, spec: Spec, name: str = "") -> str:
-    board = circuit.parasitics
     blocks = [
         (f"part_{part.name}", f"Fitted to {comment(part.vendor.number)}", _cell_cards(part.vendor))
         for part in circuit.parts
         if part.vendor
     ]
-    for index, bit in enumerate(circuit.bits, 1):
+    for index, (bit, built) in enumerate(zip(circuit.bits, circuit.built, strict=False), 1):
+        assert isinstance(built, Switchable)
         blocks += [
             (
                 arm_name(index, arm),
                 f"{bit.degrees:g} degree bit, {arm} arm",
-                _cards(sections, board),
+                _cards(sections, circuit.parts),
             )
-            for arm, sections in (("reference", bit.reference), ("delay", bit.delay))
+            for arm, sections in (("reference", built.reference), ("delay", built.delay))
         ]
     if not circuit.bits:
-        blocks.append(("network", "", _cards(circuit.fixed, board)))
+        blocks.append(("network", "", _cards(circuit.built, circuit.parts)))
     return render(
         "network.lib",
         title=ascii_title(spec),
         name=name,
         blocks=blocks,
         bits=circuit.bits,
-        ron=board.switch_ron,
-        coff=board.switch_coff,
+        ron=circuit.switch.ron,
+        coff=circuit.switch.coff,
     )
 
 
-def _cards(sections: Sequence[Fixed], board: Parasitics) -> list[str]:
+def _cards(sections: Sequence[Built], parts: Sequence[Part]) -> list[str]:
     cards = []
-    for part, start, end in branches(sections):
-        name, inner, far = part.name, part.name.lower(), end
-        extras = []
-        if end == GROUND and board.via_inductance:
-            far = f"{inner}_via"
-            extras.append(f"Lvia_{name} {far} {GROUND} {number(board.via_inductance)}")
-        if part.resistance:
-            extras.insert(0, f"R{name} {inner}_loss {far} {number(part.resistance)}")
-            far = f"{inner}_loss"
-        if board.pad_capacitance:
-            extras += [
-                f"Cpad{pad}_{name} {node} {GROUND} {number(board.pad_capacitance)}"
-                for pad, node in enumerate((start, end), 1)
-                if node != GROUND
-            ]
-        if part.vendor:
-            cards += [f"X{name} {start} {far} part_{name}", *extras]
-        else:
-            cards += [f"{name} {start} {far} {number(part.value)}", *extras]
+    for element, start, end in branches(sections, parts):
+        match element:
+            case Stray(name, value):
+                cards.append(f"{name} {start} {end} {number(value)}")
+            case Line():
+                cards += _line_cards(element, start, end)
+            case Part(name, _, value, resistance, vendor):
+                far = f"{name.lower()}_loss" if resistance else end
+                cards.append(
+                    f"X{name} {start} {far} part_{name}"
+                    if vendor
+                    else f"{name} {start} {far} {number(value)}"
+                )
+                if resistance:
+                    cards.append(f"R{name} {far} {end} {number(resistance)}")
     return [*cards, "Vwire in out dc 0"] if is_wire(sections) else cards
+
+
+def _line_cards(line: Line, start: str, end: str) -> list[str]:
+    name, near, far = line.name, f"{line.name.lower()}_a", f"{line.name.lower()}_b"
+    series, shunt = number(line.resistance / 2), number(2 / line.conductance)
+    return [
+        f"R{name}_a {start} {near} {series}",
+        f"R{name}_ga {near} {GROUND} {shunt}",
+        f"{name} {near} {GROUND} {far} {GROUND} Z0={number(line.impedance)} "
+        f"TD={number(line.delay)}",
+        f"R{name}_gb {far} {GROUND} {shunt}",
+        f"R{name}_b {far} {end} {series}",
+    ]
 
 
 def _cell_cards(vendor: VendorModel) -> list[str]:
@@ -107,7 +115,7 @@ def ac_bench(spec: Spec, name: str) -> str:
         "ac.cir",
         title=ascii_title(spec),
         name=name,
-        is_shifter=spec.bits > 0,
+        is_shifter=isinstance(spec, ShifterSpec),
         freq=spec.freq,
         sweep=spec.sweep,
         source=termination(spec.source.impedance, spec.freq),
@@ -121,6 +129,6 @@ def touchstone_bench(spec: Spec, name: str) -> str:
         "touchstone.cir",
         title=ascii_title(spec),
         name=name,
-        is_shifter=spec.bits > 0,
+        is_shifter=isinstance(spec, ShifterSpec),
         sweep=spec.sweep,
     )

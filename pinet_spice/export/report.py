@@ -1,5 +1,6 @@
 """`report.html`: one page that needs no script, font or network."""
 
+from pinet_spice.analysis.response import respond
 from pinet_spice.export.diagrams import ladder_diagrams
 from pinet_spice.export.layout import separate_sheets
 from pinet_spice.export.picture import Picture
@@ -12,12 +13,12 @@ from pinet_spice.rendering import render
 
 def design_report(result: Result) -> str:
     spec, simulated = result.spec, result.verification.response
-    traces = [Trace("analytic", "line", result.response)]
+    traces = [Trace("analytic", "line", respond(result.circuit, spec))]
     if simulated is not None:
         traces.append(Trace("ngspice", "dots", simulated))
     charts = sweep_charts(spec, traces)
     phasors: list[Picture] = []
-    if not spec.bits:
+    if not result.circuit.bits:
         smith, phasors = ladder_diagrams(result)
         charts.append(smith)
     histograms = yield_charts(result.yield_, spec) if result.yield_ else []
@@ -33,7 +34,7 @@ def design_report(result: Result) -> str:
 def check_report(check: Check) -> str:
     traces = []
     if check.design:
-        traces.append(Trace("designed", "dashed", check.design.response))
+        traces.append(Trace("designed", "dashed", respond(check.design.circuit, check.spec)))
     if check.response is not None:
         traces.append(
             Trace("measured" if check.subject == "board" else "ngspice", "line", check.response)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pinet_spice import notation
 from pinet_spice.analysis.control_words import control_words
-from pinet_spice.export.summary import status_of
+from pinet_spice.export.summary import covered, status_of
 from pinet_spice.model.packages import footprint
 from pinet_spice.model.result import Batch, MatchFigures, Result
 
@@ -46,7 +46,7 @@ def bom_rows(result: Result) -> Iterator[tuple[str, str, str, str, str, int, str
             1,
             f"value as measured at {at}: order by part number" if part.vendor else note,
         )
-    for number in range(1, 2 * result.spec.bits + 1):
+    for number in range(1, 2 * len(result.circuit.bits) + 1):
         yield f"SW{number}", "SPDT", "", "", "", 1, "RF switch of your choice"
 
 
@@ -86,7 +86,7 @@ def state_table(result: Result) -> str:
 
 def batch_summary(batch: Batch, folders: dict[int, str]) -> str:
     rows: list[Sequence[object]] = [
-        (row, "", "bad input", *[""] * 8, error) for row, error in batch.errors.items()
+        (row, "", "bad input", *[""] * 8, error, "", "", "") for row, error in batch.errors.items()
     ]
     for row, result in batch.results.items():
         figures, check = result.figures, result.verification
@@ -105,10 +105,14 @@ def batch_summary(batch: Batch, folders: dict[int, str]) -> str:
                 notation.part_list(result.circuit.parts),
                 folders[row],
                 " ".join(filter(None, [check.error, *result.misses, *result.warnings])),
+                covered(result.spec),
+                round(figures.band_return_loss_db, 3),
+                round(figures.band_insertion_loss_db, 4) + 0.0,
             )
         )
     header = (
         "Row", "Name", "Status", "Frequency (Hz)", "Phase (deg)", "Return loss (dB)",
         "Insertion loss (dB)", "ngspice", "Largest S error", "Parts", "Folder", "Message",
+        "Judged", "Band return loss (dB)", "Band insertion loss (dB)",
     )  # fmt: skip
     return csv_text([header, *sorted(rows, key=lambda row: int(str(row[0])))])

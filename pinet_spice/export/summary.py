@@ -4,13 +4,20 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pinet_spice import notation
+from pinet_spice.analysis.response import respond
 from pinet_spice.export import tables
 from pinet_spice.export.tables import Table
 from pinet_spice.export.yield_tables import yield_tables
 from pinet_spice.model.result import Check, Figures, MatchFigures, Result, Verification
-from pinet_spice.model.spec import Spec, Termination
+from pinet_spice.model.spec import ShifterSpec, Spec, Termination
 
 _TOPOLOGIES = {"pi": "π-network", "tee": "T-network", "l": "L-network"}
+_WORDINGS = {
+    "phase": "phase {phase} ± {bound:g}°",
+    "rms_phase": "RMS phase error at most {bound:g}°",
+    "return_loss": "return loss at least {bound:g} dB",
+    "insertion_loss": "insertion loss at most {bound:g} dB",
+}
 
 
 class Verdict(NamedTuple):
@@ -45,11 +52,13 @@ def summarise(result: Result) -> Summary:
         _title(result),
         _goal(spec),
         [_agreement(check), _spec_verdict(result.misses, result.figures, spec)],
-        result.notes,
+        (*result.notes, *_scope_notes(result.figures, spec)),
         result.warnings,
     )
     columns = {"Analytic": result.figures, check.simulator or "": check.figures}
-    summary.main = [tables.parts_list(result), tables.performance(columns, spec)]
+    is_ladder = result.topology == "ladder" or (spec.holds_band and not result.circuit.bits)
+    edges = respond(result.circuit, spec) if is_ladder else None
+    summary.main = [tables.parts_list(result), tables.performance(columns, spec, edges)]
     further = [
         tables.alternatives(result),
         tables.theory(result),
@@ -59,7 +68,9 @@ def summarise(result: Result) -> Summary:
     summary.further = [table for table in further if table.rows]
     if result.yield_ and result.tolerances:
         share = f"{result.yield_.fraction:.1%}"
-        summary.verdicts.append(Verdict("Yield", "open", share, "of boards meet the spec"))
+        summary.verdicts.append(
+            Verdict("Yield", "open", share, f"of boards meet the spec {covered(spec)}")
+        )
         summary.further += yield_tables(result, result.yield_, result.tolerances)
     if result.left_out:
         summary.appendix = [Table("Parts left out", ["Part", "Why"], [*map(list, result.left_out)])]
@@ -79,8 +90,11 @@ def summarise_check(check: Check) -> Summary:
         "Designed": design.figures if design else None,
         verification.simulator or "Measured": check.figures,
     }
+    if check.figures is not None:
+        summary.notes += _scope_notes(check.figures, spec)
     if any(columns.values()):
-        summary.main.append(tables.performance(columns, spec))
+        edges = check.response if spec.holds_band else None
+        summary.main.append(tables.performance(columns, spec, edges))
     if diagnosis := check.diagnosis:
         summary.main.append(tables.board_parts(diagnosis))
         summary.notes += diagnosis.advice
@@ -101,7 +115,7 @@ def _ends(spec: Spec) -> str:
         file = f" ({notation.printable(end.measured.file)})" if end.measured else ""
         return notation.ohms(end.impedance) + file
 
-    if spec.bits:
+    if isinstance(spec, ShifterSpec):
         return f"for {named(spec.source)}, {notation.band(spec.sweep.low, spec.sweep.high)}"
     return f"from {named(spec.source)} to {named(spec.load)} at {notation.hertz(spec.freq)}"
 
@@ -109,23 +123,37 @@ def _ends(spec: Spec) -> str:
 def _title(result: Result) -> str:
     count = len(result.circuit.parts)
     kind = _TOPOLOGIES.get(result.topology, f"Ladder of {notation.count(count, 'element')}")
-    if result.spec.bits:
-        kind = f"{result.spec.bits}-bit phase shifter of {count} elements"
+    if result.circuit.bits:
+        kind = f"{len(result.circuit.bits)}-bit phase shifter of {count} elements"
     return f"{kind if count else 'A plain wire'} {_ends(result.spec)}"
 
 
+def covered(spec: Spec) -> str:
+    return "over the band" if spec.holds_band else "at f0"
+
+
 def _goal(spec: Spec) -> str:
-    match = f"return loss at least {spec.return_loss_db:g} dB"
-    if spec.bits:
-        return f"Spec: RMS phase error at most {spec.max_rms_deg:g}°, {match} over the band."
-    goals = [match]
-    if spec.phase_deg is not None:
-        goals.insert(
-            0, f"phase {notation.phase(spec.phase_deg, 4)} ± {spec.phase_tolerance_deg:g}°"
-        )
-    if spec.band_return_loss_db is not None:
-        goals.append(f"at least {spec.band_return_loss_db:g} dB over the band")
-    return f"Spec: {', '.join(goals)}."
+    """The limits, those that hold at the same frequencies together."""
+    places: dict[str, list[str]] = {}
+    for limit in spec.limits:
+        if wording := _WORDINGS.get(limit.quantity):
+            text = wording.format(bound=limit.bound, phase=notation.phase(limit.reference, 4))
+            places.setdefault("over the band" if limit.is_over_band else "at f0", []).append(text)
+    goals = (f"{', '.join(texts)} {where}" for where, texts in places.items())
+    return f"Spec: {'; '.join(goals)}."
+
+
+def _scope_notes(figures: Figures, spec: Spec) -> tuple[str, ...]:
+    match = spec.limit("return_loss")
+    if spec.holds_band or not match or not isinstance(figures, MatchFigures):
+        return ()
+    if not figures.band_return_loss_db < match.bound <= figures.return_loss_db:
+        return ()
+    return (
+        f"The match is judged at f0 only, and falls to "
+        f"{notation.loss(figures.band_return_loss_db, 1)} in the band. To hold it over the band, "
+        "give --band-return-loss.",
+    )
 
 
 def _agreement(check: Verification) -> Verdict:
@@ -138,7 +166,7 @@ def _agreement(check: Verification) -> Verdict:
             "ngspice did not run" if check.error else "not asked for",
         )
     states = len(check.response.s)
-    where = f"f0 and {notation.count(len(check.response.freq), 'point')}"
+    where = f"f0 and {notation.count(check.points, 'point')}"
     where += f" in {states} states" if states > 1 else ""
     detail = f"largest S-parameter difference {check.max_s_error:.1e} at {where}"
     return _answer(question, check.agrees_with_model, detail)
@@ -147,9 +175,12 @@ def _agreement(check: Verification) -> Verdict:
 def _spec_verdict(misses: tuple[str, ...], figures: Figures, spec: Spec) -> Verdict:
     detail = f"return loss {notation.return_loss(figures.return_loss_db)}"
     if not isinstance(figures, MatchFigures):
-        detail = f"RMS phase error {figures.rms_phase_error_deg:.3f}°, {detail}"
+        detail = f"RMS phase error {figures.rms_phase_error_deg:.3f}°, {detail} over the band"
     else:
-        detail = f"phase {notation.phase(figures.phase_deg)}, {detail}"
+        detail = f"phase {notation.phase(figures.phase_deg)}, {detail} at f0"
         if spec.holds_band:
-            detail += f", {notation.return_loss(figures.band_return_loss_db)} over the band"
+            detail += (
+                f"; {notation.return_loss(figures.band_return_loss_db)} over the band, with up to "
+                f"{notation.loss(figures.band_insertion_loss_db, 2)} of insertion loss"
+            )
     return _answer("Meets the spec", not misses, "; ".join(misses) or detail)

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinet_spice.analysis.figures import phase_errors
+from pinet_spice.analysis.measures import phase_errors
 from pinet_spice.export.picture import Chart, Picture
 from pinet_spice.model.arrays import Array, loss_db
 from pinet_spice.model.result import Response, Statistics, Yield
-from pinet_spice.model.spec import Spec
+from pinet_spice.model.spec import ShifterSpec, Spec
 
 _FLOOR_DB = -60.0
-_DOTS = 21
 
 
 class Trace(NamedTuple):
@@ -42,18 +41,19 @@ def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
         phase_at_f0: float | None = None,
     ) -> Chart:
         """Curves of phase are moved by whole turns, so that all pass near `phase_at_f0`."""
-        drawn = []
+        drawn: list[tuple[str, Array, Array, str]] = []
         for colour, (quantity, curves) in enumerate(quantities.items()):
             for name, style, response in traces:
                 freq, s = _in_order(response)
                 values = curves(s)
                 if phase_at_f0 is not None:
-                    turns = (np.interp(spec.freq, freq, values[0]) - phase_at_f0) / 360
-                    values = values - 360 * np.round(turns)
+                    # Dots lie too far apart to be unwrapped by themselves.
+                    guide = np.interp(spec.freq, freq, values[0]) - phase_at_f0
+                    if style == "dots":
+                        guide = values - np.interp(freq / scale, drawn[0][1], drawn[0][2][0])
+                    values = values - 360 * np.round(guide / 360)
                 many = len(values) > 4
-                step = (
-                    max(len(freq) // (_DOTS - 1), 1) * (2 if many else 1) if style == "dots" else 1
-                )
+                step = 2 if many and style == "dots" else 1
                 if many:
                     step = max(step, len(freq) // 100)
                     style = "dots small" if style == "dots" else "thin"
@@ -81,8 +81,9 @@ def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
         return np.degrees(np.unwrap(np.angle(s21)))
 
     anchor = float(np.angle(traces[0].response.centre[0, 1, 0], deg=True))
-    match_limit = -spec.match_limit_db
-    if not spec.bits:
+    match = spec.limit("return_loss")
+    match_limit = -match.bound if match else None
+    if not isinstance(spec, ShifterSpec):
         return [
             chart("Magnitude of S21 (dB)", 0.02, {"": lambda s: decibels(s[..., 1, 0])}),
             chart(
@@ -126,13 +127,14 @@ def _in_order(response: Response) -> tuple[Array, Array]:
 
 
 def yield_charts(found: Yield, spec: Spec) -> list[Picture]:
-    limits = [spec.max_rms_deg] if spec.bits else []
-    if spec.phase_deg is not None:
-        limits = [spec.phase_deg + side * spec.phase_tolerance_deg for side in (-1, 1)]
-    phase = "RMS phase error" if spec.bits else "Phase"
+    wanted, rms, match = spec.limit("phase"), spec.limit("rms_phase"), spec.limit("return_loss")
+    limits = [rms.bound] if rms else []
+    if wanted:
+        limits = [wanted.reference + side * wanted.bound for side in (-1, 1)]
+    phase = "RMS phase error" if rms else "Phase"
     return [
         _histogram(found.phase, phase, "degrees", limits),
-        _histogram(found.return_loss, "Return loss", "dB", [spec.match_limit_db]),
+        _histogram(found.return_loss, "Return loss", "dB", [match.bound] if match else []),
     ]
 
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from pinet_spice import notation
 from pinet_spice.analysis.control_words import control_words
+from pinet_spice.analysis.figures import edge_phases
 from pinet_spice.model.circuit import Circuit, placed_parts
 from pinet_spice.model.packages import package_of
-from pinet_spice.model.result import Diagnosis, Figures, MatchFigures, Result
-from pinet_spice.model.spec import Spec
+from pinet_spice.model.result import Diagnosis, Figures, MatchFigures, Response, Result
+from pinet_spice.model.spec import ShifterSpec, Spec
 
 
 class Table(NamedTuple):
@@ -83,25 +84,39 @@ def _figure_cells(figures: Figures, spec: Spec) -> dict[str, str]:
         "Return loss, output": notation.return_loss(figures.output_return_loss_db),
         "Insertion loss": notation.loss(figures.insertion_loss_db),
         f"Least return loss, {band}": notation.return_loss(figures.band_return_loss_db),
+        "Most insertion loss there": notation.loss(figures.band_insertion_loss_db),
     }
 
 
-def performance(columns: dict[str, Figures | None], spec: Spec) -> Table:
+def performance(
+    columns: dict[str, Figures | None], spec: Spec, with_edges: Response | None
+) -> Table:
     cells = {name: _figure_cells(one, spec) for name, one in columns.items() if one is not None}
     labels = next(iter(cells.values()))
     rows = [[label, *(column[label] for column in cells.values())] for label in labels]
-    title = "Worst over the band and the states" if spec.bits else "Performance"
-    return Table(title, ["", *cells], rows)
+    title = "Worst over the band and the states" if isinstance(spec, ShifterSpec) else "Performance"
+    remarks = []
+    if not isinstance(spec, ShifterSpec):
+        wire = notation.loss(spec.sweep_wire_loss_db)
+        remarks.append(f"With no network at all, the most insertion loss there is {wire}.")
+        if with_edges is not None:
+            low, high = (notation.phase(one, 2) for one in edge_phases(with_edges, spec))
+            remarks.append(f"The phase at the band's edges is {low} and {high}.")
+    return Table(title, ["", *cells], rows, " ".join(remarks))
 
 
-def brief(figures: Figures, spec: Spec) -> dict[str, str]:
+def brief(figures: Figures, spec: Spec, with_loss: bool = False) -> dict[str, str]:
     if not isinstance(figures, MatchFigures):
         cells = _figure_cells(figures, spec)
         return {name: cells[name] for name in ("RMS phase error", "Return loss")}
     label, level = "Return loss", figures.return_loss_db
     if spec.holds_band:
         label, level = "Return loss, band", figures.band_return_loss_db
-    return {"Phase": notation.phase(figures.phase_deg, 2), label: notation.return_loss(level)}
+    cells = {"Phase": notation.phase(figures.phase_deg, 2), label: notation.return_loss(level)}
+    if with_loss:
+        most = figures.band_insertion_loss_db if spec.holds_band else figures.insertion_loss_db
+        cells["Most loss" if spec.holds_band else "Loss"] = notation.loss(most, 2)
+    return cells
 
 
 def alternatives(result: Result) -> Table:
@@ -109,13 +124,22 @@ def alternatives(result: Result) -> Table:
 
     def parts(circuit: Circuit) -> list[str]:
         texts = (f"{at} {notation.article(p, 4)}" for at, p in placed_parts(circuit.sections))
-        return [] if spec.bits else [", ".join(texts) or "a wire"]
+        return [] if result.circuit.bits else [", ".join(texts) or "a wire"]
 
+    is_lossy = result.circuit.is_lossy
     rows = [
-        [one.label, *brief(one.figures, spec).values(), *parts(one.circuit)]
+        [
+            one.label + (" (burns)" if one.standing.burns else ""),
+            *brief(one.figures, spec, is_lossy).values(),
+            *parts(one.circuit),
+        ]
         for one in result.alternatives
     ]
-    header = ["", *brief(result.figures, spec), *([] if spec.bits else ["Parts"])]
+    header = [
+        "",
+        *brief(result.figures, spec, is_lossy),
+        *([] if result.circuit.bits else ["Parts"]),
+    ]
     remark = "Choose another with --solution N." if result.topology == "l" else ""
     return Table("Alternatives", header, rows, remark)
 
@@ -132,14 +156,18 @@ def theory(result: Result) -> Table:
             ["Angles", f"α {p.alpha_deg:.3f}°, Φ {p.phi_deg:.3f}°"],
         ]
     if q := result.node_q:
-        rows.append(["Q", f"Q1 {q[0]:.4g}, Q2 {q[1]:.4g}, sum {sum(q):.4g}"])
+        ends = {"source": result.spec.source, "load": result.spec.load}
+        own = "".join(
+            f"; the {role}'s own is {end.q:.4g}" for role, end in ends.items() if end.q > max(q)
+        )
+        rows.append(["Q", f"Q1 {q[0]:.4g}, Q2 {q[1]:.4g}, sum {sum(q):.4g}{own}"])
     if result.transition_deg is not None:
         rows.append(["Topology", f"changes at ±{result.transition_deg:.4g}°"])
     return Table("The ideal network", [], rows)
 
 
 def control(result: Result) -> Table:
-    if not result.spec.bits:
+    if not result.circuit.bits:
         return Table("", [], [])
     cells = [[f"{w.wanted:g}°", w.word, f"{w.peak_error:.2f}°"] for w in control_words(result)]
     groups = min(max(len(cells) // 8, 1), 4)
@@ -161,7 +189,8 @@ def stress(result: Result) -> Table:
         ]
         for one in result.stress
     ]
-    title = f"At f0, with {notation.si(result.power or 0, 'W', 4)} available from the source"
+    where = "Worst over the band" if result.spec.holds_band else "At f0"
+    title = f"{where}, with {notation.si(result.power or 0, 'W', 4)} available from the source"
     remark = (
         "" if result.circuit.is_lossy else "Ideal parts dissipate nothing: give their Q or --parts."
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pinet_spice.analysis.response import scattering
+from pinet_spice.analysis.response import respond, scattering
 from pinet_spice.export.netlists import ascii_title
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.result import Result
@@ -24,7 +24,7 @@ def touchstone_files(result: Result) -> Iterator[tuple[str, str]]:
             "network.s2p",
             title=ascii_title(spec),
             name=result.name,
-            state=state if spec.bits else None,
+            state=state if result.circuit.bits else None,
             reference=reference,
             rows=[_ROW % tuple(row) for row in np.column_stack((freq, columns)).tolist()],
         )
@@ -33,6 +33,6 @@ def touchstone_files(result: Result) -> Iterator[tuple[str, str]]:
     yield "network.s2p", text(states[0], 0)
     if spec.source.is_resistor and spec.load.is_resistor:
         ends = spec.source.impedance.real, spec.load.impedance.real
-        yield "network.ts", text(result.response.s[0], 0, ends)
-    for state, s in enumerate(states if spec.bits else []):
+        yield "network.ts", text(respond(result.circuit, spec).s[0], 0, ends)
+    for state, s in enumerate(states if result.circuit.bits else []):
         yield f"states/state_{state:0{len(str(len(states) - 1))}}.s2p", text(s, state)

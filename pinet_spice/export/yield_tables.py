@@ -4,8 +4,8 @@ from collections import Counter
 
 from pinet_spice import notation
 from pinet_spice.export.tables import Table, brief
+from pinet_spice.model.request import Tolerances
 from pinet_spice.model.result import Result, Yield
-from pinet_spice.model.spec import Tolerances
 
 
 def yield_tables(result: Result, found: Yield, tolerances: Tolerances) -> list[Table]:
@@ -14,7 +14,7 @@ def yield_tables(result: Result, found: Yield, tolerances: Tolerances) -> list[T
     rows = [
         ["Yield", f"{found.fraction:.2%} (95% confidence: {low:.2%} to {high:.2%})"],
         [
-            "RMS phase error" if spec.bits else "Phase",
+            "RMS phase error" if result.circuit.bits else "Phase",
             f"mean {phase.mean:.3f}°, σ {phase.std:.3f}°, "
             f"middle 95% {phase.low:.2f}° to {phase.high:.2f}°",
         ],

@@ -10,7 +10,7 @@ import numpy as np
 from pinet_spice.errors import InputError
 from pinet_spice.inputs.text import FileError
 from pinet_spice.inputs.touchstone import SUFFIX, Touchstone, read_touchstone
-from pinet_spice.model.spec import Library, VendorData
+from pinet_spice.model.request import Library, VendorData
 from pinet_spice.notation import printable, quoted
 from pinet_spice.progress import tracked
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pinet_spice.errors import InputError
-from pinet_spice.inputs.options import DESIGN_OPTIONS
+from pinet_spice.inputs.options.table import DESIGN_OPTIONS
 from pinet_spice.inputs.spreadsheet import MAX_ROWS, Row, read_sheet
 from pinet_spice.inputs.text import FileError
 from pinet_spice.notation import quoted

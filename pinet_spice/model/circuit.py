@@ -1,86 +1,24 @@
-"""A circuit: a cascade of two-port sections made of parts, from source to load."""
+"""A circuit as designed: its parts in their positions from source to load, and their mounting."""
 
 from __future__ import annotations
 
 import itertools
-import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Protocol
 
-Kind = Literal["L", "C"]
-
-
-@dataclass(frozen=True)
-class Cell:
-    """A resistor, inductor and capacitor in parallel. None leaves one out."""
-
-    resistance: float | None = None
-    inductance: float | None = None
-    capacitance: float | None = None
-
-
-@dataclass(frozen=True)
-class VendorModel:
-    """A vendor's part as cells in series. All values are positive, so it is passive."""
-
-    number: str
-    cells: tuple[Cell, ...]
-    low_frequency_value: float
-    fit_error: float
-
-
-@dataclass(frozen=True)
-class Part:
-    """An inductor or capacitor. A vendor part's `value` is what it measures at f0."""
-
-    name: str
-    kind: Kind
-    value: float
-    resistance: float = 0.0
-    vendor: VendorModel | None = None
-
-    def reactance(self, freq: float) -> float:
-        omega = 2 * math.pi * freq
-        return omega * self.value if self.kind == "L" else -1 / (omega * self.value)
-
-    def scaled(self, factor: float) -> Part:
-        """The part with its value off by a factor. Its resistances stay."""
-        vendor = self.vendor
-        if vendor is not None:
-            field = "inductance" if self.kind == "L" else "capacitance"
-            cells = tuple(
-                replace(cell, **{field: value * factor})
-                if (value := getattr(cell, field))
-                else cell
-                for cell in vendor.cells
-            )
-            vendor = replace(vendor, cells=cells)
-        return replace(self, value=self.value * factor, vendor=vendor)
-
-
-@dataclass(frozen=True)
-class Parasitics:
-    """What makes the built circuit differ from the ideal one. Infinite Q is lossless."""
-
-    q_inductor: float = math.inf
-    q_capacitor: float = math.inf
-    pad_capacitance: float = 0.0
-    via_inductance: float = 0.0
-    switch_ron: float = 0.0
-    switch_coff: float = 0.0
-
-    def part(self, reactance: float, freq: float, name: str = "") -> Part:
-        """The part with this signed reactance at `freq`."""
-        omega = 2 * math.pi * freq
-        reactance = float(reactance)
-        if reactance > 0:
-            return Part(name, "L", reactance / omega, reactance / self.q_inductor)
-        return Part(name, "C", -1 / (omega * reactance), -reactance / self.q_capacitor)
-
-
-IDEAL = Parasitics()
+from pinet_spice.model.built import (
+    IDEAL_SWITCH,
+    Built,
+    InParallel,
+    InSeries,
+    Stray,
+    Switch,
+    Switchable,
+    ToGround,
+)
+from pinet_spice.model.parts import Part
 
 
 @dataclass(frozen=True)
@@ -118,9 +56,54 @@ class Switched:
     degrees: float
     reference: tuple[Fixed, ...]
     delay: tuple[Fixed, ...]
+    switch: Switch = IDEAL_SWITCH
 
 
 Section = Fixed | Switched
+
+
+class Mounting(Protocol):
+    """What the parts are soldered to. It alone knows the physics of that."""
+
+    def build(self, sections: Sequence[Fixed], numbers: Iterator[int]) -> tuple[Built, ...]:
+        """The sections with all that surrounds them. Each part takes the next of `numbers`."""
+
+    def partly(self, share: float) -> Mounting:
+        """With a share of its effect, so that tuning can bring it in by steps."""
+
+
+@dataclass(frozen=True)
+class Pads:
+    """A capacitance from each live pad to ground, and an inductance under each shunt part."""
+
+    capacitance: float = 0.0
+    via_inductance: float = 0.0
+
+    def build(self, sections: Sequence[Fixed], numbers: Iterator[int]) -> tuple[Built, ...]:
+        return tuple(one for section in sections for one in self._mounted(section, numbers))
+
+    def partly(self, share: float) -> Pads:
+        return replace(self, capacitance=share * self.capacitance)
+
+    def _mounted(self, section: Fixed, numbers: Iterator[int]) -> tuple[Built, ...]:
+        match section:
+            case Series(part):
+                return *self._pad(1, part), InSeries(next(numbers)), *self._pad(2, part)
+            case Shunt(part):
+                via = InSeries(Stray(f"Lvia_{part.name}", self.via_inductance))
+                path = InSeries(next(numbers)), *([via] if self.via_inductance else [])
+                return ToGround(path), *self._pad(1, part)
+            case BridgedT(left, shunt, right, bridge):
+                tee = self.build((Series(left), Shunt(shunt), Series(right)), numbers)
+                bridged = InParallel(tee, (InSeries(next(numbers)),))
+                return *self._pad(1, bridge), bridged, *self._pad(2, bridge)
+
+    def _pad(self, number: int, part: Part) -> tuple[Built, ...]:
+        pad = Stray(f"Cpad{number}_{part.name}", self.capacitance)
+        return (ToGround((InSeries(pad),)),) if self.capacitance else ()
+
+
+BARE = Pads()
 
 
 @dataclass(frozen=True)
@@ -128,7 +111,22 @@ class Circuit:
     """Either fixed sections or bits. The first bit is the most significant of the state."""
 
     sections: tuple[Section, ...]
-    parasitics: Parasitics = IDEAL
+    mounting: Mounting = BARE
+
+    @cached_property
+    def built(self) -> tuple[Built, ...]:
+        """The circuit as built: all that analysis, searches and netlists read."""
+        numbers = itertools.count()
+        if not self.bits:
+            return self.mounting.build(self.fixed, numbers)
+        return tuple(
+            Switchable(
+                self.mounting.build(bit.reference, numbers),
+                self.mounting.build(bit.delay, numbers),
+                bit.switch,
+            )
+            for bit in self.bits
+        )
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
@@ -147,8 +145,13 @@ class Circuit:
         return 2 ** len(self.bits)
 
     @property
+    def switch(self) -> Switch:
+        """All bits have the same."""
+        return self.bits[0].switch if self.bits else IDEAL_SWITCH
+
+    @property
     def is_lossy(self) -> bool:
-        return self.parasitics.switch_ron > 0 or any(p.resistance or p.vendor for p in self.parts)
+        return self.switch.ron > 0 or any(p.resistance or p.vendor for p in self.parts)
 
     def with_parts(self, parts: Iterable[Part]) -> Circuit:
         """The same topology with other parts, given in order and named L1, L2, C1 and so on."""
@@ -159,14 +162,14 @@ class Circuit:
             part = next(remaining)
             return replace(part, name=f"{part.kind}{next(numbers[part.kind])}")
 
-        return Circuit(tuple(_refill(section, take) for section in self.sections), self.parasitics)
+        return Circuit(tuple(_refill(section, take) for section in self.sections), self.mounting)
 
     def named(self) -> Circuit:
         return self.with_parts(self.parts)
 
     def without(self, index: int) -> Circuit:
         """A ladder with one section left out: a shunt part open, a series part shorted."""
-        return Circuit(self.sections[:index] + self.sections[index + 1 :], self.parasitics)
+        return Circuit(self.sections[:index] + self.sections[index + 1 :], self.mounting)
 
 
 def placed_parts(sections: Iterable[Section]) -> Iterator[tuple[str, Part]]:
@@ -192,5 +195,5 @@ def _refill(section: Section, take: Callable[[], Part]) -> Section:
 
     if isinstance(section, Switched):
         arms = tuple(map(fixed, section.reference)), tuple(map(fixed, section.delay))
-        return Switched(section.degrees, *arms)
+        return Switched(section.degrees, *arms, section.switch)
     return fixed(section)

@@ -2,7 +2,7 @@
 
 import re
 
-from pinet_spice.model.circuit import Part
+from pinet_spice.model.parts import Part
 
 DEFAULT_PACKAGE = "0402"
 METRIC_CODES = {

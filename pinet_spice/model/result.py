@@ -7,7 +7,9 @@ from typing import Literal
 
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
-from pinet_spice.model.spec import Spec, Tolerances
+from pinet_spice.model.parts import LOSSLESS, Quality
+from pinet_spice.model.request import Tolerances
+from pinet_spice.model.spec import Spec
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,7 @@ class MatchFigures:
     output_return_loss_db: float
     insertion_loss_db: float
     band_return_loss_db: float
+    band_insertion_loss_db: float
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class ShifterFigures:
     rms_amplitude_error_db: float
     return_loss_db: float
     insertion_loss_db: float
+    band_insertion_loss_db: float
 
 
 Figures = MatchFigures | ShifterFigures
@@ -46,22 +50,39 @@ Figures = MatchFigures | ShifterFigures
 
 @dataclass(frozen=True)
 class Verification:
-    """`max_s_error` is ngspice against the model; None where there is no model or no run."""
+    """`max_s_error` is ngspice against the model; None where there is no model or no run.
+
+    `points` were simulated besides f0. Of a design, `response` keeps only enough for its charts.
+    """
 
     status: Literal["pass", "fail", "skipped"] = "skipped"
     simulator: str | None = None
     max_s_error: float | None = None
     agrees_with_model: bool | None = None
     error: str | None = None
+    points: int = 0
     response: Response | None = None
     figures: Figures | None = None
 
 
 @dataclass(frozen=True)
-class Alternative:
+class Standing:
+    """`share` is the most that is used of any limit, and `misses` says how each is missed.
+    `burns` marks a match that is bought with loss."""
+
+    share: float
+    misses: tuple[str, ...]
+    burns: bool
+
+
+@dataclass(frozen=True)
+class Judged:
+    """A circuit against a spec: a search's candidate, or an alternative to a design."""
+
     label: str
     circuit: Circuit
     figures: Figures
+    standing: Standing
 
 
 @dataclass(frozen=True)
@@ -154,20 +175,23 @@ class Diagnosis:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """`figures` and `response` are the model's. `misses` says how the spec is missed."""
+    """`figures` are the model's. `misses` says how the spec is missed.
+
+    It holds no sweep, so that a batch's memory does not grow with its rows times their points.
+    """
 
     spec: Spec
     circuit: Circuit
-    response: Response
     figures: Figures
     misses: tuple[str, ...]
     name: str = ""
     topology: str = "ladder"
     verification: Verification = Verification()
-    alternatives: tuple[Alternative, ...] = ()
+    alternatives: tuple[Judged, ...] = ()
     phasors: Phasors | None = None
     node_q: tuple[float, float] | None = None
     transition_deg: float | None = None
+    quality: Quality = LOSSLESS
     series: str | None = None
     fit_s_error: float | None = None
     left_out: tuple[tuple[str, str], ...] = ()

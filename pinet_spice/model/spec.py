@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Literal
+import itertools
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import IDEAL, Kind, Parasitics
+from pinet_spice.model.arrays import Array, loss_db
+from pinet_spice.model.limits import MOST_BURNT, Limit, Quantity, Span
 
 DENSE_POINTS = 801
+DEFAULT_PHASE_TOLERANCE_DEG = 1.0
+DEFAULT_RETURN_LOSS_DB = 20.0
+# The mismatch loss at a return loss of 20 dB.
+_MATCHED_DB = 0.0437
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +53,10 @@ class Termination:
         return resistance + 1j * reactance * slope
 
     @property
+    def q(self) -> float:
+        return abs(self.impedance.imag) / self.impedance.real
+
+    @property
     def is_resistor(self) -> bool:
         return self.measured is None and self.impedance.imag == 0
 
@@ -61,113 +69,143 @@ class Sweep:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Spec:
-    """The terminations, the band and the limits.
-
-    For a phase shifter `bits` is above zero, `max_rms_deg` limits the phase and
-    `return_loss_db` holds over the band. Without a phase, only the match is judged.
-    """
+class Spec(ABC):
+    """The terminations, the sweep, and the limits that make up the goal."""
 
     source: Termination
     load: Termination
     freq: float
     sweep: Sweep
-    phase_deg: float | None = None
-    phase_tolerance_deg: float = 1.0
-    return_loss_db: float = 20.0
-    band_return_loss_db: float | None = None
-    bits: int = 0
-    max_rms_deg: float = math.inf
+
+    @property
+    @abstractmethod
+    def limits(self) -> tuple[Limit, ...]:
+        """All that tuning, the choice of parts, the yield and the verdict go by."""
+
+    def limit(self, *quantities: Quantity) -> Limit | None:
+        """The last limit on one of these, which is the band's where there is one."""
+        return next((one for one in self.limits[::-1] if one.quantity in quantities), None)
 
     @property
     def holds_band(self) -> bool:
-        return self.bits > 0 or self.band_return_loss_db is not None
+        return any(limit.is_over_band for limit in self.limits)
 
     @property
-    def match_limit_db(self) -> float:
-        """The least return loss: over the band where the spec holds one, and else at f0."""
-        return self.band_return_loss_db or self.return_loss_db
+    def centre(self) -> tuple[Span, ...]:
+        return ((self.freq, self.freq),)
 
     @property
-    def measurements(self) -> list[Measured]:
-        return [end.measured for end in (self.source, self.load) if end.measured is not None]
+    def bands(self) -> tuple[Span, ...]:
+        return ((self.sweep.low, self.sweep.high),)
 
-    @cached_property
+    @property
+    def measurements(self) -> tuple[Measured, ...]:
+        return tuple(end.measured for end in (self.source, self.load) if end.measured is not None)
+
+    @property
     def frequencies(self) -> Array:
         """The sweep that is exported and simulated."""
         return self.grid(self.sweep.points)
 
-    @cached_property
+    @property
     def dense_frequencies(self) -> Array:
         """Where a band figure is judged, so that a coarse sweep cannot hide a peak."""
-        low, high = self.sweep.low, self.sweep.high
-        grids = [np.linspace(low, high, DENSE_POINTS), self.frequencies]
-        grids += [data.freq[(data.freq > low) & (data.freq < high)] for data in self.measurements]
-        return self.passive(np.unique(np.concatenate(grids)))
+        return self.dense(self.bands)
 
-    def grid(self, points: int) -> Array:
-        return self.passive(np.linspace(self.sweep.low, self.sweep.high, points))
+    def grid(self, points: int, spans: tuple[Span, ...] | None = None) -> Array:
+        """So many even points in each span, by default of the sweep."""
+        return _grid(spans or self.bands, points, self.measurements)
+
+    def dense(self, spans: tuple[Span, ...]) -> Array:
+        return _dense(spans, self.sweep.points, self.measurements)
 
     def passive(self, freq: Array) -> Array:
-        """Power waves need a positive resistance, which noisy data can lack."""
-        for data in self.measurements:
-            impedance = data.impedance(freq)
-            freq = freq[np.isfinite(impedance) & (impedance.real > 0)]
-        return freq
+        return _passive(freq, self.measurements)
 
+    @property
+    def sweep_wire_loss_db(self) -> float:
+        """That of `wire_loss_db` at the points that the band figures come from."""
+        freq = self.dense_frequencies if self.holds_band else self.frequencies
+        return self.wire_loss_db(np.append(freq, self.freq))
 
-@dataclass(frozen=True)
-class Spread:
-    """A tolerance: a share of the value, or henries or farads."""
-
-    amount: float
-    relative: bool
-
-
-@dataclass(frozen=True)
-class Tolerances:
-    spreads: dict[Kind, Spread]
-    trials: int
-    seed: int
-    distribution: Literal["uniform", "normal"]
-
-
-@dataclass(frozen=True, eq=False)
-class VendorData:
-    """One vendor part. `stray` is how much of its S-parameters a lone impedance leaves out."""
-
-    number: str
-    freq: Array
-    impedance: Array
-    stray: Array
-
-
-@dataclass(frozen=True)
-class Library:
-    """Vendor parts, and (file, reason) for each file that gave none."""
-
-    parts: tuple[VendorData, ...]
-    unreadable: tuple[tuple[str, str], ...] = ()
+    def wire_loss_db(self, freq: Array) -> float:
+        """The worst insertion loss with no network at all."""
+        if self.source.is_resistor and self.load.is_resistor:
+            freq = freq[:1]
+        source, load = self.source.at(freq), self.load.at(freq)
+        return float(loss_db((2 * np.sqrt(source.real * load.real) / np.abs(source + load)).min()))
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
-    """A spec, and how to meet it. `topology` None leaves the choice to a search."""
+class MatchSpec(Spec):
+    """A match, with a phase if one is given. None sets no limit."""
 
-    spec: Spec
-    name: str = ""
-    topology: str | None = None
-    q: float | None = None
-    highpass: bool = False
-    solution: int | None = None
-    tune_out: bool = False
-    hold_own_phase: bool = False
-    max_elements: int | None = None
-    parasitics: Parasitics = IDEAL
-    series: str | None = None
-    library: Library | None = None
-    tolerances: Tolerances | None = None
-    power: float | None = None
-    package: str | None = None
-    verify: bool = True
-    warnings: tuple[str, ...] = field(default=())
+    phase_deg: float | None = None
+    phase_tolerance_deg: float = DEFAULT_PHASE_TOLERANCE_DEG
+    return_loss_db: float | None = DEFAULT_RETURN_LOSS_DB
+    band_return_loss_db: float | None = None
+    band_insertion_loss_db: float | None = None
+
+    @cached_property
+    def limits(self) -> tuple[Limit, ...]:
+        limits = []
+        if self.phase_deg is not None:
+            limits.append(Limit("phase", self.phase_tolerance_deg, self.centre, self.phase_deg))
+        if self.return_loss_db is not None:
+            limits.append(Limit("return_loss", self.return_loss_db, self.centre))
+        if self.band_return_loss_db is not None:
+            limits.append(Limit("return_loss", self.band_return_loss_db, self.bands))
+        if self.band_insertion_loss_db is not None:
+            limits.append(Limit("insertion_loss", self.band_insertion_loss_db, self.bands))
+        held = self.bands if any(one.is_over_band for one in limits) else self.centre
+        wire_db = self.wire_loss_db(self.dense(held))
+        # Between matched ends a network is there for its phase, and no part can beat a wire.
+        if self.phase_deg is None or wire_db > _MATCHED_DB:
+            limits.append(Limit("dissipation", MOST_BURNT, held, wire_db))
+        return tuple(limits)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShifterSpec(Spec):
+    """Both limits hold over the band and the states, and the return loss at both ports."""
+
+    bits: int
+    max_rms_deg: float
+    return_loss_db: float = DEFAULT_RETURN_LOSS_DB
+
+    @cached_property
+    def limits(self) -> tuple[Limit, ...]:
+        return (
+            Limit("rms_phase", self.max_rms_deg, self.bands),
+            Limit("return_loss", self.return_loss_db, self.bands),
+        )
+
+
+def _passive(freq: Array, measurements: tuple[Measured, ...]) -> Array:
+    """Power waves need a positive resistance, which noisy data can lack."""
+    for data in measurements:
+        impedance = data.impedance(freq)
+        freq = freq[np.isfinite(impedance) & (impedance.real > 0)]
+    return freq
+
+
+# Grids are kept here and not with each spec, or a batch would hold one for every row.
+@lru_cache(maxsize=16)
+def _grid(spans: tuple[Span, ...], points: int, measurements: tuple[Measured, ...]) -> Array:
+    grids = [np.linspace(low, high, points if high > low else 1) for low, high in spans]
+    return _shared(_passive(np.concatenate(grids), measurements))
+
+
+@lru_cache(maxsize=8)
+def _dense(spans: tuple[Span, ...], points: int, measurements: tuple[Measured, ...]) -> Array:
+    if len(spans) == 1 and spans[0][0] == spans[0][1]:
+        return _shared(np.array(spans[0][:1]))
+    grids = [_grid(spans, count, ()) for count in (DENSE_POINTS, points)]
+    for data, (low, high) in itertools.product(measurements, spans):
+        grids.append(data.freq[(data.freq > low) & (data.freq < high)])
+    return _shared(_passive(np.unique(np.concatenate(grids)), measurements))
+
+
+def _shared(freq: Array) -> Array:
+    freq.flags.writeable = False
+    return freq

@@ -30,6 +30,7 @@ def compare(simulation: Simulation, circuit: Circuit, spec: Spec) -> Verificatio
         simulator=simulation.simulator,
         max_s_error=error,
         agrees_with_model=agrees,
+        points=len(response.freq),
         response=response,
         figures=figures_of(response, spec),
     )

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import Circuit, Kind
+from pinet_spice.model.built import IDEAL_SWITCH, Switch
+from pinet_spice.model.circuit import BARE, Circuit, Mounting
+from pinet_spice.model.parts import LOSSLESS, Kind, Quality
 from pinet_spice.model.spec import Spec
 
 # The smallest chip parts on sale.
@@ -15,6 +18,16 @@ SMALLEST: dict[Kind, float] = {"L": 0.1e-9, "C": 0.05e-12}
 REACH = 50.0
 
 ReactanceRanges = dict[Kind, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Supply:
+    """What a search may build with."""
+
+    ranges: ReactanceRanges
+    quality: Quality = LOSSLESS
+    mounting: Mounting = BARE
+    switch: Switch = IDEAL_SWITCH
 
 
 def reactance_ranges(spec: Spec, reach: float = REACH) -> ReactanceRanges:
@@ -47,9 +60,13 @@ def scaled_impedances(z: Sequence[Array], log_scale: Array) -> list[Array]:
     return [one * scale[..., index, None] for index, one in enumerate(z)]
 
 
-def rescaled(circuit: Circuit, freq: float, log_scale: Array) -> Circuit:
+def rescaled(circuit: Circuit, log_scale: Array) -> Circuit:
     """The circuit that has those scaled impedances."""
     return circuit.with_parts(
-        circuit.parasitics.part(part.reactance(freq) * math.exp(x), freq)
-        for part, x in zip(circuit.parts, log_scale, strict=True)
+        replace(
+            part,
+            value=part.value * (scale if part.kind == "L" else 1 / scale),
+            resistance=part.resistance * scale,
+        )
+        for part, scale in zip(circuit.parts, np.exp(log_scale).tolist(), strict=True)
     )

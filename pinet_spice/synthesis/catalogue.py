@@ -10,8 +10,10 @@ from pinet_spice import notation
 from pinet_spice.analysis.response import part_impedance
 from pinet_spice.errors import InputError
 from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import IDEAL, Circuit, Kind, Part, VendorModel
-from pinet_spice.model.spec import Request, Spec, VendorData
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.parts import KINDS, LOSSLESS, Kind, Part, Quality, VendorModel
+from pinet_spice.model.request import Request, VendorData
+from pinet_spice.model.spec import Spec
 from pinet_spice.synthesis.buildable import SMALLEST, ReactanceRanges, reactance_ranges
 from pinet_spice.synthesis.equivalent_circuit import fit_cells
 
@@ -23,7 +25,6 @@ _E96 = [round(100 * 10 ** (step / 96)) for step in range(96)]
 E_SERIES = {f"E{24 // step}": [10 * digits for digits in _E24[::step]] for step in (4, 2, 1)}
 E_SERIES |= {"E48": _E96[::2], "E96": _E96}
 
-KINDS: tuple[Kind, Kind] = ("L", "C")
 _SERIES_REACH = 100.0
 _MAX_STRAY = 0.02
 
@@ -56,6 +57,12 @@ class Catalogue:
         }
         return {kind: (0.999 * min(x), 1.001 * max(x)) for kind, x in sizes.items()}
 
+    def quality(self) -> Quality:
+        """The middle Q at f0 of each kind."""
+        z = self.impedances(np.array([self.spec.freq]))[:, 0]
+        q = np.abs(z.imag) / np.maximum(z.real, 1e-12 * np.abs(z))
+        return Quality(*(float(np.median(q[z.imag * sign > 0])) for sign in (1, -1)))
+
     def part(self, index: int) -> Part:
         """The part as it goes into a circuit: a vendor's gets its equivalent circuit."""
         part, data, spec = self.parts[index], self.data.get(index), self.spec
@@ -68,7 +75,7 @@ class Catalogue:
             freq = np.concatenate(([spec.freq], band))
             cells, error = fit_cells(freq, measured_impedance(data, part.kind, freq))
             lowest = _first_reactive(data)
-            nominal = IDEAL.part(data.impedance[lowest].imag, data.freq[lowest]).value
+            nominal = LOSSLESS.part(data.impedance[lowest].imag, data.freq[lowest]).value
             self._fitted[index] = replace(
                 part, vendor=VendorModel(data.number, cells, float(nominal), error)
             )
@@ -107,7 +114,7 @@ def catalogue_for(request: Request) -> Catalogue | None:
             kind = _kind(data)
             reactance = measured_impedance(data, kind, np.array([spec.freq]))[0].imag
             catalogue.data[len(catalogue.parts)] = data
-            catalogue.parts.append(IDEAL.part(reactance, spec.freq))
+            catalogue.parts.append(LOSSLESS.part(reactance, spec.freq))
     for kind in KINDS:
         if any(part.kind == kind for part in catalogue.parts):
             continue
@@ -129,10 +136,15 @@ def measured_impedance(data: VendorData, kind: str, freq: Array) -> Array:
     return 1 / np.interp(freq, data.freq, 1 / data.impedance)
 
 
+def is_in_series(value: float, series: str) -> bool:
+    digits = float(f"{value:.8e}".partition("e")[0]) * 100
+    return any(math.isclose(digits, step) for step in E_SERIES[series])
+
+
 def _preferred(request: Request, series: str, kind: Kind) -> list[Part]:
     freq, sign = request.spec.freq, 1 if kind == "L" else -1
     reactances = reactance_ranges(request.spec, _SERIES_REACH)[kind]
-    low, high = sorted(IDEAL.part(sign * reactance, freq).value for reactance in reactances)
+    low, high = sorted(LOSSLESS.part(sign * reactance, freq).value for reactance in reactances)
     low = max(low * 0.99, SMALLEST[kind])
     high = max(high, 10 * low)
     values = (
@@ -142,7 +154,7 @@ def _preferred(request: Request, series: str, kind: Kind) -> list[Part]:
     )
     ideal = [Part("", kind, value) for value in values if low <= value <= high]
     return [
-        replace(part, resistance=request.parasitics.part(part.reactance(freq), freq).resistance)
+        replace(part, resistance=request.quality.part(part.reactance(freq), freq).resistance)
         for part in ideal
     ]
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from pinet_spice.analysis.response import cells_impedance
 from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import Cell
+from pinet_spice.model.parts import Cell
 
 # f0 decides the verdict, so the fit must pass through it.
 _CENTRE_WEIGHT = 1e3

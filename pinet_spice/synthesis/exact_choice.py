@@ -11,10 +11,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from pinet_spice.analysis.cascade import ground_paths
 from pinet_spice.analysis.goal import Goal
-from pinet_spice.analysis.response import forward
 from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import Circuit, Shunt
+from pinet_spice.model.circuit import Circuit
 from pinet_spice.progress import tracked
 
 _PAIRS_PER_PASS = 8192
@@ -36,8 +36,9 @@ def best_choices(
     some good rows, which set the first bound.
     """
     best, bound = _ranked(seeds, share_of, keep)
-    in_shunt = isinstance(circuit.sections[-1], Shunt)
-    via = 2j * math.pi * goal.freq[0] * circuit.parasitics.via_inductance
+    terminated = goal.terminated(circuit)
+    paths = ground_paths(terminated.cascade)
+    in_shunt, via = len(allowed) - 1 in paths, paths.get(len(allowed) - 1, 0.0)
     immittance = 1 / (z[allowed[-1]] + via) if in_shunt else z[allowed[-1]]
     order = np.argsort(immittance.imag, kind="stable")
     last, immittance = allowed[-1][order], immittance[order]
@@ -51,12 +52,9 @@ def best_choices(
         flat = np.arange(start, min(start + _PAIRS_PER_PASS, math.prod(shape)))
         places = np.unravel_index(flat, shape)
         others = [indices[place] for indices, place in zip(allowed[:-1], places, strict=False)]
-        ports = goal.freq, goal.source, goal.load
-        s11, s21 = forward(circuit, *ports, [*(z[one, None] for one in others), probe_z])
-        emf = 1 / s21[0, ..., 0]
-        low, high = _window(
-            _line(emf, unit), _line(emf * s11[0, ..., 0], unit), immittance, goal, bound
-        )
+        waves = terminated.waves([*(z[one, None] for one in others), probe_z])
+        emf, wave = (_line(one[0, ..., 0], unit) for one in (waves.incident, waves.reflected))
+        low, high = _window(emf, wave, immittance, goal, bound)
         first = np.searchsorted(immittance.imag, low)
         counts = np.maximum(np.searchsorted(immittance.imag, high, "right") - first, 0)
         ends = np.cumsum(counts)
@@ -91,7 +89,8 @@ def _window(
     low, high = np.full(e0.shape, -np.inf), np.full(e0.shape, np.inf)
     least, most = np.full(e0.shape, w.real.min()), np.full(e0.shape, w.real.max())
     with np.errstate(all="ignore"):
-        limit = (bound * goal.reflection_limit[0]) ** 2
+        match, phase = goal.measure("return_loss"), goal.spec.limit("phase")
+        limit = (bound * match.unit) ** 2 if match else math.inf
         if limit < 1:
             # |m0 + m1 w|² ≤ limit |e0 + e1 w|²
             curvature = np.abs(m1) ** 2 - limit * np.abs(e1) ** 2
@@ -101,11 +100,10 @@ def _window(
             least, most = np.fmax(least, centre.real - radius), np.fmin(most, centre.real + radius)
             low = np.where(least > most, np.inf, np.fmax(low, centre.imag - radius))
             high = np.fmin(high, centre.imag + radius)
-        half_angle = bound * goal.phase_limit
-        if goal.spec.phase_deg is not None and half_angle < 90:
+        if phase and (half_angle := bound * phase.bound) < 90:
             for side in (1, -1):
                 # side × Im((e0 + e1 w) × turn) ≥ 0
-                turn = side * np.exp(1j * math.radians(goal.spec.phase_deg + side * half_angle))
+                turn = side * np.exp(1j * math.radians(phase.reference + side * half_angle))
                 slope = e1 * turn
                 rest = (e0 * turn).imag + np.maximum(slope.imag * least, slope.imag * most)
                 edge = -rest / slope.real

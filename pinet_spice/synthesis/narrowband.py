@@ -3,18 +3,18 @@
 from dataclasses import dataclass, field, replace
 
 from pinet_spice import notation
-from pinet_spice.analysis.figures import judge, share_of_limit
+from pinet_spice.analysis.figures import judge
 from pinet_spice.analysis.phasors import node_q, paper_phasors, transition_angle
 from pinet_spice.errors import InputError
 from pinet_spice.model.arrays import wrap_degrees
 from pinet_spice.model.circuit import Circuit, Shunt
-from pinet_spice.model.result import Alternative, MatchFigures, Phasors
-from pinet_spice.model.spec import Request, Spec
+from pinet_spice.model.request import Request
+from pinet_spice.model.result import Judged, MatchFigures, Phasors
+from pinet_spice.model.spec import MatchSpec, Spec
 from pinet_spice.synthesis import closed_form
 from pinet_spice.synthesis.closed_form import Ladder, Slot
 from pinet_spice.synthesis.ladder import build, impedance_level, retune
 
-HIGH_Q = 20.0
 # An element this weak against the impedance level is worth trying without.
 _WEAK = 0.1
 
@@ -26,16 +26,16 @@ class Sized:
     spec: Spec
     circuit: Circuit
     topology: str
-    alternatives: list[Alternative] = field(default_factory=list)
+    alternatives: list[Judged] = field(default_factory=list)
     phasors: Phasors | None = None
     node_q: tuple[float, float] | None = None
     transition_deg: float | None = None
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
 
 def size_narrowband(request: Request) -> Sized:
     spec, topology = request.spec, request.topology or "pi"
+    assert isinstance(spec, MatchSpec)
     source, load = spec.source.impedance, spec.load.impedance
     before: Ladder = ()
     after: Ladder = ()
@@ -51,9 +51,8 @@ def size_narrowband(request: Request) -> Sized:
         for index, other in enumerate(cores):
             if index != chosen:
                 free = replace(spec, phase_deg=None)
-                circuit = retune(before + other + after, free, request.parasitics)
-                label = f"solution {index + 1}"
-                alternatives.append(Alternative(label, circuit, judge(circuit, spec)))
+                circuit = retune(before + other + after, free, request.quality, request.mounting)
+                alternatives.append(judge(circuit, spec, f"solution {index + 1}"))
         core = cores[chosen]
     else:
         core = _three_elements(request, topology == "tee", source, load)
@@ -62,7 +61,9 @@ def size_narrowband(request: Request) -> Sized:
     if request.hold_own_phase:
         spec = replace(spec, phase_deg=_ideal_phase(ladder, spec))
 
-    sized = Sized(spec, retune(ladder, spec, request.parasitics), topology, alternatives)
+    sized = Sized(
+        spec, retune(ladder, spec, request.quality, request.mounting), topology, alternatives
+    )
     if topology != "ladder":
         _add_theory(sized, core, source, load)
     if topology != "l":
@@ -81,8 +82,9 @@ def _three_elements(request: Request, tee: bool, source: complex, load: complex)
                 "where it becomes an L-network.\nRaise --q, or use --topology l."
             )
         return closed_form.by_q(tee, source, load, request.q, request.highpass)
-    phase = request.spec.phase_deg
-    assert phase is not None
+    wanted = request.spec.limit("phase")
+    assert wanted is not None
+    phase = wanted.reference
     ladder = closed_form.by_phase(tee, source, load, phase)
     if ladder is None and request.max_elements:
         ladder = closed_form.two_sections(source, load, phase, request.max_elements)
@@ -96,7 +98,7 @@ def _three_elements(request: Request, tee: bool, source: complex, load: complex)
 
 
 def _ideal_phase(ladder: Ladder, spec: Spec) -> float:
-    figures = judge(build(ladder, spec.freq), spec)
+    figures = judge(build(ladder, spec.freq), spec).figures
     assert isinstance(figures, MatchFigures)
     return figures.phase_deg
 
@@ -110,11 +112,11 @@ def _choose_solution(request: Request, phases: list[float]) -> int:
                 f"{notation.count(len(phases), 'L-network')} ({listed}).\nChoose one of them."
             )
         return request.solution - 1
-    wanted = request.spec.phase_deg
-    if wanted is None:
+    if (limit := request.spec.limit("phase")) is None:
         return 0
+    wanted = limit.reference
     errors = [abs(wrap_degrees(phase - wanted)) for phase in phases]
-    if min(errors) > request.spec.phase_tolerance_deg:
+    if min(errors) > limit.bound:
         raise InputError(
             f"an L-network has no free phase, and none shifts by {wanted:g}° here ({listed}).\n"
             "Use --topology pi for that phase, or leave out --phase."
@@ -141,12 +143,6 @@ def _add_theory(sized: Sized, core: Ladder, source: complex, load: complex) -> N
         sized.transition_deg = transition_angle(source.real, load.real)
         if first == 0 or last == 0:
             sized.notes.append("At this phase one element vanishes, which leaves an L-network.")
-    if max(sized.node_q) > HIGH_Q:
-        sized.warnings.append(
-            f"this network needs a very high Q of {max(sized.node_q):.4g}: it is narrow, lossy and "
-            "sensitive to tolerances. Check it with --q-inductor and --tolerance, or look for a "
-            "gentler ladder with --band-return-loss."
-        )
 
 
 def _dispensable(circuit: Circuit, spec: Spec) -> list[str]:
@@ -156,9 +152,10 @@ def _dispensable(circuit: Circuit, spec: Spec) -> list[str]:
         strength = abs(part.reactance(spec.freq)) / level
         if (1 / strength if isinstance(section, Shunt) else strength) > _WEAK:
             continue
-        figures = judge(circuit.without(index), spec)
+        without = judge(circuit.without(index), spec)
+        figures = without.figures
         assert isinstance(figures, MatchFigures)
-        if share_of_limit(figures, spec) < 0.5:
+        if without.standing.share < 0.5:
             notes.append(
                 f"{part.name} hardly acts and can be left out: the phase is then "
                 f"{notation.phase(figures.phase_deg)} and the return loss "

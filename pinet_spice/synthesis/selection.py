@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pinet_spice.analysis.figures import judge, share_of_limit
-from pinet_spice.analysis.goal import Goal, efficiency
+from pinet_spice.analysis.figures import judge
+from pinet_spice.analysis.goal import Goal
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
-from pinet_spice.model.result import Alternative
+from pinet_spice.model.result import Judged
 from pinet_spice.model.spec import Spec
 from pinet_spice.synthesis.beam_choice import good_choices, neighbours
 from pinet_spice.synthesis.catalogue import Catalogue
@@ -18,7 +18,7 @@ from pinet_spice.synthesis.shifter_bits import band_points
 
 RUNNERS_UP = 3
 # Lossy parts can match by burning the signal. A choice must keep this much of the efficiency
-# that plain rounding has.
+# that plain rounding has, at its worst over the band.
 _KEPT_EFFICIENCY = 0.7
 # Without a phase to hold, only this nearness in value keeps the Q or the solution asked for.
 _FREE_PHASE_REACH = np.log(1.3)
@@ -27,7 +27,7 @@ _NUMBERS_PER_PASS = 100_000
 
 def choose_parts(
     circuit: Circuit, spec: Spec, catalogue: Catalogue
-) -> tuple[Circuit, list[Alternative]]:
+) -> tuple[Circuit, list[Judged]]:
     """The best choice, and for comparison the runners-up and plain rounding."""
     if not circuit.parts:
         return circuit, []
@@ -39,20 +39,20 @@ def choose_parts(
             low, high = catalogue.ranges()[part.kind]
             if not low <= abs(part.reactance(spec.freq)) <= high:
                 found += _Search(circuit.without(index), spec, catalogue).run()
-    judged = [Alternative("runner-up", one, judge(one, spec)) for one in found]
-    best, *others = sorted(judged, key=lambda one: share_of_limit(one.figures, spec))
+    judged = [judge(one, spec, "runner-up") for one in found]
+    best, *others = sorted(judged, key=lambda one: one.standing.share)
     rounded = search.circuit_of(search.nearest)
     return best.circuit, [
         *others[:RUNNERS_UP],
-        Alternative("plain rounding", rounded, judge(rounded, spec)),
+        judge(rounded, spec, "plain rounding"),
     ]
 
 
 class _Search:
     def __init__(self, circuit: Circuit, spec: Spec, catalogue: Catalogue) -> None:
         self.circuit, self.catalogue = circuit, catalogue
-        self.is_exact = len(circuit.parts) <= 3 and not spec.holds_band
-        self.goal = Goal(spec, band_points(spec, 11) if spec.bits else spec.grid(31))
+        self.goal = Goal(spec, band_points(spec, 11)) if circuit.bits else Goal.sampled(spec, 31)
+        self.is_exact = len(circuit.parts) <= 3 and len(self.goal.freq) == 1
         self.z = catalogue.impedances(self.goal.freq)
         # Vendor parts are lossy even where the tuned circuit is not.
         lossy = (replace(part, resistance=1.0) for part in circuit.parts)
@@ -67,12 +67,12 @@ class _Search:
             indices = by_size[reactance[by_size] * wanted > 0]
             distance = np.abs(size[indices] - np.log(abs(wanted)))
             nearest.append(indices[distance.argmin()])
-            if spec.phase_deg is None and not spec.holds_band:
+            if not (spec.limit("phase") or spec.holds_band):
                 indices = indices[distance <= max(_FREE_PHASE_REACH, np.sort(distance)[:3].max())]
             self.allowed.append(indices)
         self.nearest = np.array(nearest)
         rounded = self.goal.evaluate(self.topology, list(self.z[self.nearest]))
-        self.least_efficiency = _KEPT_EFFICIENCY * efficiency(rounded)
+        self.least_efficiency = _KEPT_EFFICIENCY * self.goal.efficiency(rounded)
 
     def run(self) -> list[Circuit]:
         keep = RUNNERS_UP + 1
@@ -80,7 +80,7 @@ class _Search:
             moves = np.array(list(itertools.product(range(-8, 9), repeat=len(self.allowed))))
             seeds = neighbours(self.nearest, self.allowed, moves)
             allowed = self.allowed
-            if self.goal.spec.phase_deg is not None:
+            if self.goal.spec.limit("phase"):
                 allowed = [np.arange(len(self.z))] * len(allowed)
             rows = best_choices(
                 self.topology, self.goal, self.z[:, 0], allowed, self.share_of, seeds, keep
@@ -98,7 +98,9 @@ class _Search:
             z = [self.z[column] for column in rows[start : start + block].T]
             outcome = self.goal.evaluate(self.topology, z)
             shares[start : start + block] = np.where(
-                efficiency(outcome) >= self.least_efficiency, self.goal.worst_share(outcome), np.inf
+                self.goal.efficiency(outcome) >= self.least_efficiency,
+                self.goal.worst_share(outcome),
+                np.inf,
             )
         return shares
 

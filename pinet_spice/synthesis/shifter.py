@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pinet_spice.analysis.figures import judge, share_of_limit
+from pinet_spice.analysis.figures import judge
 from pinet_spice.analysis.goal import Goal
 from pinet_spice.analysis.response import impedances
 from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import Circuit, Parasitics
-from pinet_spice.model.spec import Spec
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.spec import ShifterSpec
 from pinet_spice.progress import tracked
 from pinet_spice.synthesis.buildable import (
-    ReactanceRanges,
+    Supply,
     rescaled,
     scale_bounds,
     scaled_impedances,
@@ -24,13 +24,16 @@ from pinet_spice.synthesis.shifter_bits import BitOption, band_points, bit_optio
 _STAGES = ((4, 8), (12, 10), (40, 14))
 # Where the goal is out of reach, a larger design must be this much better to be preferred.
 _WORTH_MORE_ELEMENTS = 0.95
+# Loss improves a match too, so tuning must keep this much of the draft's worst efficiency.
+_KEPT_EFFICIENCY = 0.9
+_SHORTFALL_WEIGHT = 100.0
 
 
-def best_shifters(spec: Spec, parasitics: Parasitics, ranges: ReactanceRanges) -> Iterator[Circuit]:
+def best_shifters(spec: ShifterSpec, supply: Supply) -> Iterator[Circuit]:
     """The smallest shifter found that meets the goal, then larger ones; else the best found."""
     drafts = [
-        Circuit(tuple(option.bit for option in choice), parasitics).named()
-        for choice in _allocations(bit_options(spec, parasitics, ranges))
+        Circuit(tuple(option.bit for option in choice), supply.mounting).named()
+        for choice in _allocations(bit_options(spec, supply))
     ]
     goal = Goal(spec, band_points(spec, 15))
     rough = [goal.worst_share(goal.evaluate(one, impedances(one, goal.freq))) for one in drafts]
@@ -42,16 +45,16 @@ def best_shifters(spec: Spec, parasitics: Parasitics, ranges: ReactanceRanges) -
     for _ in tracked(range(rounds), "Cascades", rounds):
         if low < high:
             middle = (low + high) // 2
-            tuned[middle] = _tune(drafts[middle], spec, ranges)
+            tuned[middle] = _tune(drafts[middle], spec, supply)
             low, high = (low, middle) if tuned[middle][0] <= 1 else (middle + 1, high)
     if high not in tuned:
-        tuned.setdefault(0, _tune(drafts[0], spec, ranges))
+        tuned.setdefault(0, _tune(drafts[0], spec, supply))
         bar = min(share for share, _ in tuned.values()) / _WORTH_MORE_ELEMENTS
         yield tuned[min(index for index, (share, _) in tuned.items() if share <= bar)][1]
         return
     yield tuned[high][1]
     for draft in drafts[high + 2 :: 2]:
-        yield _tune(draft, spec, ranges)[1]
+        yield _tune(draft, spec, supply)[1]
 
 
 def _allocations(options: list[list[BitOption]]) -> list[tuple[BitOption, ...]]:
@@ -73,23 +76,26 @@ def _allocations(options: list[list[BitOption]]) -> list[tuple[BitOption, ...]]:
     return choices
 
 
-def _tune(circuit: Circuit, spec: Spec, ranges: ReactanceRanges) -> tuple[float, Circuit]:
+def _tune(circuit: Circuit, spec: ShifterSpec, supply: Supply) -> tuple[float, Circuit]:
     """All values at once, on every state, so that the mismatch between bits counts."""
     goal = Goal(spec, band_points(spec, 14))
     z = impedances(circuit, goal.freq)
-    bounds = scale_bounds(circuit, spec.freq, ranges)
+    bounds = scale_bounds(circuit, spec.freq, supply.ranges)
     x = np.zeros((1, len(z)))
+    cascade = goal.terminated(circuit).cascade
+    least_efficiency = _KEPT_EFFICIENCY * goal.efficiency(goal.evaluate(circuit, z))
     for power, iterations in _STAGES:
         worst = float(goal.worst_share(goal.evaluate(circuit, scaled_impedances(z, x)))[0])
 
         def residuals(x: Array, power: int = power, worst: float = worst) -> Array:
             scaled = scaled_impedances(z, x)
-            shares = goal.residuals(goal.evaluate(circuit, scaled), power) / worst ** (power / 2)
-            return np.concatenate([shares, *notch_penalty(circuit, spec, goal.freq, scaled)], -1)
+            waves = goal.evaluate(circuit, scaled)
+            blocks = [goal.residuals(waves, power) / worst ** (power / 2)]
+            if circuit.is_lossy:
+                shortfall = np.maximum(1 - goal.efficiency(waves) / least_efficiency, 0)
+                blocks.append(_SHORTFALL_WEIGHT * shortfall[..., None])
+            return np.concatenate([*blocks, *notch_penalty(cascade, spec, supply, scaled)], -1)
 
         x, _ = minimise(residuals, x, bounds, iterations, settled=power * 5e-4)
-    judged = [
-        (share_of_limit(judge(one, spec), spec), one)
-        for one in (rescaled(circuit, spec.freq, x[0]), circuit)
-    ]
+    judged = [(judge(one, spec).standing.share, one) for one in (rescaled(circuit, x[0]), circuit)]
     return min(judged, key=lambda found: found[0])

@@ -6,17 +6,19 @@ elements (one or two π or T sections), and `a` is a bridged-T all-pass of 4.
 
 import itertools
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pinet_spice.analysis.response import forward, idle_detuning, impedances
+from pinet_spice.analysis.cascade import Cascade, idle_detuning
+from pinet_spice.analysis.response import Terminated, impedances
 from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Parasitics, Series, Shunt, Switched
-from pinet_spice.model.spec import Spec
+from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Series, Shunt, Switched
+from pinet_spice.model.spec import ShifterSpec, Spec
 from pinet_spice.progress import tracked
 from pinet_spice.synthesis.buildable import (
-    ReactanceRanges,
+    Supply,
     rescaled,
     scale_bounds,
     scaled_impedances,
@@ -57,9 +59,7 @@ class BitOption(NamedTuple):
     bit: Switched
 
 
-def bit_options(
-    spec: Spec, parasitics: Parasitics, ranges: ReactanceRanges
-) -> list[list[BitOption]]:
+def bit_options(spec: ShifterSpec, supply: Supply) -> list[list[BitOption]]:
     """For each bit, largest first: options of rising size and falling cost."""
     steps = [180 / 2**index for index in range(spec.bits)]
     options: dict[float, list[BitOption]] = {step: [] for step in steps}
@@ -68,7 +68,7 @@ def bit_options(
         wanting = [s for s in steps if not options[s] or options[s][-1].cost > _GOOD_ENOUGH]
         if not wanting:
             break
-        fitted = [fit_pair(pair, wanting, spec, parasitics, ranges) for pair in pairs]
+        fitted = [fit_pair(pair, wanting, spec, supply) for pair in pairs]
         for step, rivals in zip(wanting, zip(*fitted, strict=True), strict=True):
             best = min(rivals, key=lambda option: option.cost)
             if not options[step] or best.cost < 0.9 * options[step][-1].cost:
@@ -76,16 +76,18 @@ def bit_options(
     return list(options.values())
 
 
-def notch_penalty(circuit: Circuit, spec: Spec, freq: Array, z: list[Array]) -> list[Array]:
+def notch_penalty(
+    cascade: Cascade, spec: ShifterSpec, supply: Supply, z: list[Array]
+) -> list[Array]:
     """Residuals that keep the idle arms' resonances out of the band, where they would matter."""
-    board, level = circuit.parasitics, spec.source.impedance.real
-    if not board.switch_coff:
+    coff, quality, level = supply.switch.coff, supply.quality, spec.source.impedance.real
+    if not coff:
         return []
-    coupling = (2 * math.pi * spec.freq * board.switch_coff * level) ** 2
-    depth = min(1.0, coupling / (1 / board.q_inductor + 1 / board.q_capacitor + 1e-9))
+    coupling = (2 * math.pi * spec.freq * coff * level) ** 2
+    depth = min(1.0, coupling / (1 / quality.inductor + 1 / quality.capacitor + 1e-9))
     weight = depth / min(math.radians(spec.max_rms_deg), 10 ** (-spec.return_loss_db / 20))
     penalties = []
-    for detuning in idle_detuning(circuit, freq, z):
+    for detuning in idle_detuning(cascade, z):
         side = np.sign(detuning.sum(axis=-1, keepdims=True))
         penalties.append(weight * np.tanh(np.maximum(_CLEARANCE - side * detuning * level, 0)))
     return penalties
@@ -94,29 +96,30 @@ def notch_penalty(circuit: Circuit, spec: Spec, freq: Array, z: list[Array]) -> 
 def fit_pair(
     pair: tuple[str, str],
     steps: list[float],
-    spec: Spec,
-    parasitics: Parasitics,
-    ranges: ReactanceRanges,
+    spec: ShifterSpec,
+    supply: Supply,
 ) -> list[BitOption]:
     """Matched sections are tried from many starts; then the best has all its values freed."""
-    arms = [[_Section(code, spec, parasitics) for code in arm.split()] for arm in pair]
+    arms = [[_Section(code, spec, supply) for code in arm.split()] for arm in pair]
     sections = arms[0] + arms[1]
     reference, delay = (tuple(one for section in arm for one in section.fixed) for arm in arms)
-    circuit = Circuit((Switched(0.0, reference, delay),), parasitics)
+    circuit = Circuit((Switched(0.0, reference, delay, supply.switch),), supply.mounting)
     freq = band_points(spec, 7 + _size(pair) // 4)
     z, ends = impedances(circuit, freq), spec.source.at(freq)
-    bounds = scale_bounds(circuit, spec.freq, ranges)
+    bounds = scale_bounds(circuit, spec.freq, supply.ranges)
+    terminated = Terminated(circuit, freq, ends, ends)
     # Phase errors of bits add as squares; their reflections add almost in full.
     phase_share = math.radians(2 * spec.max_rms_deg) / math.sqrt(spec.bits)
     reflection_share = 10 ** (-spec.return_loss_db / 20) / spec.bits**0.6
 
     def residuals(log_scale: Array, degrees: Array) -> Array:
         scaled = scaled_impedances(z, log_scale)
-        s11, s21 = forward(circuit, freq, ends, ends, scaled)
+        waves = terminated.waves(scaled)
+        s11, s21 = waves.reflection(), waves.s21()
         error = np.angle(s21[1] * s21[0].conj() * np.exp(1j * np.radians(degrees))[:, None])
         reflection = np.concatenate(s11, axis=-1) / reflection_share
         blocks = [error / phase_share, reflection.real, reflection.imag]
-        blocks += notch_penalty(circuit, spec, freq, scaled)
+        blocks += notch_penalty(terminated.cascade, spec, supply, scaled)
         return np.concatenate(blocks, axis=-1) / math.sqrt(len(freq))
 
     def matched(tuning: Array) -> Array:
@@ -134,9 +137,9 @@ def fit_pair(
         cost.reshape(_STARTS, -1).argmin(axis=0), rows
     ]
     x, cost = minimise(lambda x: residuals(x, degrees), matched(winners), bounds, 25, 1e-2)
-    bits = [rescaled(circuit, spec.freq, row).bits[0] for row in x]
+    bits = [rescaled(circuit, row).bits[0] for row in x]
     return [
-        BitOption(len(z), float(one_cost), Switched(step, bit.reference, bit.delay))
+        BitOption(len(z), float(one_cost), replace(bit, degrees=step))
         for step, one_cost, bit in zip(steps, cost, bits, strict=True)
     ]
 
@@ -158,9 +161,9 @@ class _Section:
     switches to load it, a low-pass is a T as well, because a T left open cannot resonate.
     """
 
-    def __init__(self, code: str, spec: Spec, parasitics: Parasitics) -> None:
+    def __init__(self, code: str, spec: Spec, supply: Supply) -> None:
         level = spec.source.impedance.real
-        inductor, capacitor = (parasitics.part(sign * level, spec.freq) for sign in (1, -1))
+        inductor, capacitor = (supply.quality.part(sign * level, spec.freq) for sign in (1, -1))
         self.all_pass = code == "a"
         self.fixed: list[Fixed]
         if self.all_pass:
@@ -168,7 +171,7 @@ class _Section:
             return
         low_pass = code[0] == "l"
         series, shunt = (inductor, capacitor) if low_pass else (capacitor, inductor)
-        starts_in_shunt = low_pass and not parasitics.switch_coff
+        starts_in_shunt = low_pass and not supply.switch.coff
         self.shunt = np.arange(int(code[1:])) % 2 != starts_in_shunt
         self.fixed = [Shunt(shunt) if in_shunt else Series(series) for in_shunt in self.shunt]
 

@@ -1,166 +1,95 @@
-"""The ladder of each length that holds the best return loss over a band, exact in phase at f0.
+"""The ladder of each length that uses the least of its limits, exact in phase at f0.
 
-Every order of series and shunt positions is searched from many seeded starts. An element is a
-signed immittance, so the search also decides between inductor and capacitor. The most promising
-ladders are then made equal-ripple on the full circuit model.
+The most promising rough ladders are made equal-ripple on the full circuit model.
 """
 
-import itertools
 import warnings
 from collections.abc import Iterator
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 
-from pinet_spice.analysis.goal import Goal, efficiency
+from pinet_spice.analysis.goal import Goal, spans_beyond_f0
+from pinet_spice.analysis.measures import Measure
 from pinet_spice.analysis.response import impedances
 from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import Circuit, Parasitics
+from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.spec import Spec
 from pinet_spice.progress import tracked
-from pinet_spice.synthesis.buildable import (
-    ReactanceRanges,
-    rescaled,
-    scale_bounds,
-    scaled_impedances,
-)
-from pinet_spice.synthesis.closed_form import Ladder, Slot
-from pinet_spice.synthesis.ladder import build, impedance_level
+from pinet_spice.synthesis.buildable import Supply, rescaled, scale_bounds, scaled_impedances
+from pinet_spice.synthesis.closed_form import Ladder
+from pinet_spice.synthesis.drafts import rough_ladders
+from pinet_spice.synthesis.ladder import build
 from pinet_spice.synthesis.least_squares import minimise
 
 DEFAULT_MAX_ELEMENTS = 7
-_STARTS = 1200
-_SURVIVORS = 300
-_FINALISTS = 12
 _EXACT_DEG = 1e-7
-# Loss improves a match too. Polishing may not buy return loss with more than this of the power.
+# Loss improves a match too. Polishing must keep this much of the worst efficiency over the band.
 _KEPT_EFFICIENCY = 0.95
 
 
-def best_ladders(
-    spec: Spec, parasitics: Parasitics, ranges: ReactanceRanges, max_elements: int
-) -> Iterator[Circuit]:
-    """By rising length. A length that cannot give the phase is passed over."""
-    wire = Circuit((), parasitics)
-    goal = Goal(spec, spec.grid(41))
-    if np.abs(goal.evaluate(wire, []).phase_error).max() < _EXACT_DEG:
-        yield wire
+def best_ladders(spec: Spec, supply: Supply, max_elements: int) -> Iterator[list[Circuit]]:
+    """By rising length: the best ladder, and after it any that matches better by burning the
+    signal. A length that cannot give the phase is passed over."""
+    wire, goal = Circuit((), supply.mounting), Goal.sampled(spec, 41)
+    phase = goal.measure("phase")
+    if not phase or phase.share(goal.evaluate(wire, [])) * phase.limit.bound < _EXACT_DEG:
+        yield [wire]
     drafts: list[Ladder] = []
     for count in tracked(range(1, max_elements + 1), "Ladder lengths", max_elements):
-        drafts = _rough(spec, parasitics, ranges, count, drafts)
-        polished = [_polish(build(one, spec.freq, parasitics), goal, ranges) for one in drafts]
-        exact = [found for found in polished if found is not None]
-        if exact:
-            _, circuit = min(exact, key=lambda found: found[0])
-            finer = _polish(circuit, Goal(spec, _telling_points(circuit, spec)), ranges)
-            yield circuit if finer is None else finer[1]
+        drafts = rough_ladders(spec, supply, count, drafts)
+        circuits = (build(one, spec.freq, supply.quality, supply.mounting) for one in drafts)
+        polished = filter(None, (_polish(circuit, goal, supply) for circuit in circuits))
+        ranked = [circuit for _, circuit in sorted(polished, key=lambda found: found[0])]
+        if ranked:
+            honest = next((one for one in ranked if not _burns(one, goal)), ranked[0])
+            yield [_refined(one, spec, supply) for one in dict.fromkeys((honest, ranked[0]))]
 
 
-def _patterns(count: int) -> Array:
-    """True for shunt. Two neighbours in one position are a resonator; a third adds nothing."""
-    return np.array(
-        [
-            pattern
-            for pattern in itertools.product((False, True), repeat=count)
-            if not any(
-                a == b == c for a, b, c in zip(pattern, pattern[1:], pattern[2:], strict=False)
-            )
-        ]
-    )
+def _burns(circuit: Circuit, goal: Goal) -> bool:
+    measure = goal.measure("dissipation")
+    return bool(measure and measure.share(goal.evaluate(circuit, impedances(circuit, goal.freq))))
 
 
-def _rough(
-    spec: Spec, parasitics: Parasitics, ranges: ReactanceRanges, count: int, shorter: list[Ladder]
-) -> list[Ladder]:
-    """Distinct least-squares optima without loss, best first.
-
-    Besides the random starts, each of the `shorter` ladders gets a weak element in every place.
-    """
-    goal = Goal(spec, spec.grid(2 * count + 3))
-    level = impedance_level(spec)
-    ratio, s = goal.freq / spec.freq, 2j * np.pi * goal.freq
-    pad, via = s * parasitics.pad_capacitance * level, s * parasitics.via_inductance / level
-    source, load = goal.source / level, goal.load / level
-    weight = goal.reflection_limit.min() / goal.reflection_limit / np.sqrt(len(ratio))
-    turn = 0.0 if spec.phase_deg is None else np.exp(1j * np.radians(spec.phase_deg))
-
-    def residuals(x: Array, shunt: Array) -> Array:
-        v, i = load, np.ones(1, dtype=complex)
-        for index in reversed(range(count)):
-            w, is_shunt = np.sinh(x[..., index, None]), shunt[:, index, None]
-            immittance = np.maximum(w, 0) * (1j * ratio) + np.minimum(w, 0) * (1j / ratio)
-            series, parallel = immittance * ~is_shunt, immittance * is_shunt
-            if parasitics.via_inductance:
-                parallel = parallel / (1 + parallel * via)
-            if parasitics.pad_capacitance:
-                i, parallel = i + v * pad, parallel + pad * ~is_shunt
-            v = v + series * i
-            i = i + parallel * v
-        emf = v + source * i
-        reflection = (v - source.conj() * i) / emf * weight
-        phase = np.angle(emf[..., :1] * turn) * abs(turn)
-        return np.concatenate((reflection.real, reflection.imag, phase), axis=-1)
-
-    patterns = _patterns(count)
-    shunt = np.tile(patterns, (min(_STARTS // len(patterns), 8 * count**2), 1))
-    widest = np.arcsinh(max(ranges["L"][1] / level, level / ranges["C"][0]))
-    x = np.random.default_rng(count).standard_normal(shunt.shape) * widest / 4
-    grown = np.array(
-        [
-            (
-                *ladder[:place],
-                Slot(in_shunt, sign * (0.1 / level if in_shunt else 0.1 * level)),
-                *ladder[place:],
-            )
-            for ladder, place, in_shunt, sign in itertools.product(
-                shorter, range(count), (False, True), (-1, 1)
-            )
-        ]
-    ).reshape(-1, count, 2)
-    shunt = np.vstack((shunt, grown[..., 0] > 0))
-    x = np.vstack((x, np.arcsinh(grown[..., 1] * np.where(grown[..., 0], level, 1 / level))))
-    for iterations in (12, 50):
-        x, cost = minimise(partial(residuals, shunt=shunt), x, (-widest, widest), iterations)
-        best = np.argsort(cost, kind="stable")[:_SURVIVORS]
-        x, shunt = x[best], shunt[best]
-
-    found: dict[Ladder, Ladder] = {}
-    for row, positions in zip(x, shunt.tolist(), strict=True):
-        signs = np.where(row < 0, -1.0, 1.0)
-        runs = itertools.groupby(map(Slot, positions, signs.tolist()), key=lambda slot: slot.shunt)
-        shape = tuple(slot for _, run in runs for slot in sorted(run))
-        if shape in found or any(a == b for a, b in itertools.pairwise(shape)):
-            continue
-        values = (
-            signs * np.maximum(np.abs(np.sinh(row)), 1e-9) * np.where(positions, 1 / level, level)
-        )
-        found[shape] = tuple(map(Slot, positions, values.tolist()))
-        if len(found) == _FINALISTS:
-            break
-    return list(found.values())
+def _steering(goal: Goal) -> list[Measure]:
+    return [one for one in goal.measures if one.limit.quantity not in ("phase", "dissipation")]
 
 
-def _telling_points(circuit: Circuit, spec: Spec) -> Array:
-    """An even grid, and the points of the dense sweep where the match is worst."""
-    dense = Goal(spec, spec.dense_frequencies)
-    reflection = dense.evaluate(circuit, impedances(circuit, dense.freq)).reflection[0]
-    return np.union1d(spec.grid(101), dense.freq[np.argsort(-np.abs(reflection))[:200]])
+def _refined(circuit: Circuit, spec: Spec, supply: Supply) -> Circuit:
+    """Polished again on a finer grid, with the points of the dense sweep that are worst."""
+    if not (spans := spans_beyond_f0(spec)):
+        return circuit
+    dense = Goal(spec, spec.dense(spans))
+    waves = dense.evaluate(circuit, impedances(circuit, dense.freq))
+    worst = [
+        dense.freq[one.columns][np.argsort(-one.shares(waves))[:200]] for one in _steering(dense)
+    ]
+    freq = np.unique(np.concatenate((spec.grid(101, spans), *worst)))
+    finer = _polish(circuit, Goal(spec, freq), supply)
+    if finer is None or (_burns(finer[1], dense) and not _burns(circuit, dense)):
+        return circuit
+    return finer[1]
 
 
-def _polish(circuit: Circuit, goal: Goal, ranges: ReactanceRanges) -> tuple[float, Circuit] | None:
-    """Minimise the worst reflection with the phase held. None if the phase is out of reach."""
+def _polish(circuit: Circuit, goal: Goal, supply: Supply) -> tuple[float, Circuit] | None:
+    """Minimise the worst share with the phase held. None if the phase is out of reach."""
     from scipy.optimize import minimize
 
     z = impedances(circuit, goal.freq)
-    lower, upper = scale_bounds(circuit, goal.spec.freq, ranges)
+    lower, upper = scale_bounds(circuit, goal.spec.freq, supply.ranges)
     count, step = len(z), 1e-7
+    phase, steering = goal.measure("phase"), _steering(goal)
+    is_guarded = circuit.is_lossy and not any(one.counts_loss for one in steering)
 
     def measure(x: Array) -> Array:
-        """The phase error in radians, the efficiency, then each reflection over its limit."""
-        outcome = goal.evaluate(circuit, scaled_impedances(z, x))
-        shares = np.abs(outcome.reflection[0]) / goal.reflection_limit
-        phase = np.radians(outcome.phase_error[0])
-        return np.concatenate((phase, efficiency(outcome)[..., None], shares), axis=-1)
+        """The phase error in radians, the efficiency, then each share at each frequency."""
+        waves = goal.evaluate(circuit, scaled_impedances(z, x))
+        errors, ones = phase.errors(waves) if phase else None, np.ones((*x.shape[:-1], 1))
+        columns = [
+            errors[0] * phase.unit if phase and errors is not None else 0 * ones,
+            goal.efficiency(waves)[..., None] if is_guarded else ones,
+        ]
+        return np.concatenate((*columns, *(one.shares(waves) for one in steering)), axis=-1)
 
     start = np.clip(np.zeros(count), lower, upper)
     _, first_efficiency, *first_shares = measure(start)
@@ -168,7 +97,7 @@ def _polish(circuit: Circuit, goal: Goal, ranges: ReactanceRanges) -> tuple[floa
 
     @lru_cache(maxsize=2)
     def constraints(point: tuple[float, ...]) -> tuple[Array, Array]:
-        """Values and slopes. The last variable is the bound on the reflections."""
+        """Values and slopes. The last variable is the bound on the shares."""
         points = np.array(point) + np.vstack((np.zeros(count + 1), np.eye(count + 1) * step))
         values = measure(points[:, :-1])
         values[:, 1] -= _KEPT_EFFICIENCY * first_efficiency
@@ -182,7 +111,7 @@ def _polish(circuit: Circuit, goal: Goal, ranges: ReactanceRanges) -> tuple[floa
             "jac": lambda point: constraints(tuple(point))[1][rows],
         }
 
-    held = [] if goal.spec.phase_deg is None else [constraint("eq", slice(0, 1))]
+    held = [constraint("eq", slice(0, 1))] if phase else []
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Values in x were outside bounds")
         solution = minimize(
@@ -196,7 +125,7 @@ def _polish(circuit: Circuit, goal: Goal, ranges: ReactanceRanges) -> tuple[floa
         )
     # The solver stops near the phase; a few Newton steps land on it.
     x, _ = minimise(lambda x: measure(x)[..., :1], solution.x[None, :-1], (lower, upper), 8)
-    phase, _, *shares = measure(x[0])
-    if not abs(np.degrees(phase)) < _EXACT_DEG:
+    error, _, *shares = measure(x[0])
+    if not abs(np.degrees(error)) < _EXACT_DEG:
         return None
-    return float(max(shares)), rescaled(circuit, goal.spec.freq, x[0])
+    return float(max(shares)), rescaled(circuit, x[0])

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from pinet_spice.errors import InputError
-from pinet_spice.inputs.options import DESIGN_OPTIONS, parse_options
-from pinet_spice.inputs.requests import design_request
+from pinet_spice.inputs.options.requests import design_request
+from pinet_spice.inputs.options.specs import Files
+from pinet_spice.inputs.options.table import DESIGN_OPTIONS, parse_options
+from pinet_spice.inputs.options.terminations import file_or_impedance
 from pinet_spice.inputs.spec_table import read_spec_table
-from pinet_spice.inputs.specs import Files
-from pinet_spice.inputs.terminations import file_or_impedance
 from pinet_spice.inputs.text import FileError
+from pinet_spice.model.request import Request
 from pinet_spice.model.result import Batch, Result
-from pinet_spice.model.spec import Request
 from pinet_spice.progress import tracked
 from pinet_spice.workflows.design import make_design
 from pinet_spice.workflows.proof import prove

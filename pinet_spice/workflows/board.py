@@ -4,7 +4,8 @@ import numpy as np
 
 from pinet_spice import notation
 from pinet_spice.analysis.board import completed, diagnose, renormalised, without_delays
-from pinet_spice.analysis.figures import figures_of, misses
+from pinet_spice.analysis.figures import figures_of
+from pinet_spice.analysis.goal import standing_of
 from pinet_spice.inputs.text import FileError
 from pinet_spice.inputs.touchstone import Touchstone, coarse_step, require_covered
 from pinet_spice.model.result import Check, Response, Result, Verification
@@ -51,8 +52,8 @@ def check_board(
     if coarse := coarse_step(file.freq, s, spec.freq, "board"):
         warnings.append(coarse)
 
-    if design is None and spec.phase_deg is not None:
-        ladder = by_phase(False, spec.source.impedance, spec.load.impedance, spec.phase_deg)
+    if design is None and (wanted := spec.limit("phase")):
+        ladder = by_phase(False, spec.source.impedance, spec.load.impedance, wanted.reference)
         if ladder is not None:
             design = assess(build(ladder, spec.freq), spec)
             notes.append("Without --design, the board is compared with the ideal π for this spec.")
@@ -66,7 +67,7 @@ def check_board(
         verification=Verification(),
         response=response,
         figures=figures,
-        misses=misses(figures, spec),
+        misses=standing_of(response, spec).misses,
         design=design,
         diagnosis=diagnosis,
         notes=tuple(notes),

@@ -1,42 +1,80 @@
 """What a user should know about a design before trusting or ordering it."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pinet_spice import notation
-from pinet_spice.analysis.tolerance import MAX_SPREAD, relative_spread
-from pinet_spice.model.circuit import IDEAL
-from pinet_spice.model.packages import DEFAULT_PACKAGE, stated_package
-from pinet_spice.model.result import MatchFigures, Result
-from pinet_spice.model.spec import Request
-from pinet_spice.synthesis.buildable import SMALLEST
-from pinet_spice.synthesis.catalogue import KINDS, Catalogue
+import numpy as np
 
+from pinet_spice import notation
+from pinet_spice.analysis.bandwidth import half_power_width
+from pinet_spice.analysis.figures import notches
+from pinet_spice.analysis.goal import Goal, spans_beyond_f0
+from pinet_spice.analysis.response import impedances
+from pinet_spice.analysis.tolerance import MAX_SPREAD, relative_spread
+from pinet_spice.model.built import IDEAL_SWITCH
+from pinet_spice.model.circuit import BARE
+from pinet_spice.model.limits import MOST_BURNT
+from pinet_spice.model.packages import DEFAULT_PACKAGE, stated_package
+from pinet_spice.model.parts import KINDS, LOSSLESS
+from pinet_spice.model.result import Result
+from pinet_spice.synthesis.buildable import SMALLEST
+from pinet_spice.synthesis.catalogue import Catalogue
+
+HIGH_Q = 20.0
 _POOR_FIT = 0.01
 _LISTED = 3
-_MOSTLY_LOST = 0.5
 
 
-def with_cautions(
-    result: Result, request: Request, catalogue: Catalogue | None, notches: list[float]
-) -> Result:
-    warnings = [*_value_warnings(result), *_vendor_warnings(result, request, catalogue)]
-    if isinstance(figures := result.figures, MatchFigures):
-        burnt = 1 - 10 ** (-figures.return_loss_db / 10) - 10 ** (-figures.insertion_loss_db / 10)
-        if burnt > _MOSTLY_LOST:
-            warnings.append(
-                f"the parts dissipate {burnt:.0%} of the power, and that loss flatters the match. "
-                "Use parts of higher Q, or try another phase or topology."
-            )
-    if notches:
+def with_cautions(result: Result, is_searched: bool) -> Result:
+    """`is_searched`: the circuit is as a search left it, so what the search found may be said."""
+    warnings = [*_q_warnings(result), *_value_warnings(result), *_loss_warnings(result)]
+    if found := notches(result.circuit, result.spec):
         warnings.append(
-            "an idle arm resonates with its open switches near "
-            f"{notation.si(notches[0], 'Hz', 4)}. "
+            f"an idle arm resonates with its open switches near {notation.si(found[0], 'Hz', 4)}. "
             "The analytic figures include the notch; a coarse sweep may miss it."
         )
-    notes = [*_search_notes(result), *_part_notes(result)]
+    notes = [
+        *_ideal_notes(result),
+        *(_search_notes(result) if is_searched else ()),
+        *_part_notes(result),
+    ]
     return replace(result, notes=(*result.notes, *notes), warnings=(*result.warnings, *warnings))
+
+
+def _q_warnings(result: Result) -> Iterator[str]:
+    spec = result.spec
+    if spec.holds_band:
+        return
+    width = half_power_width(result.circuit, spec)
+    # A measured termination's Q lies in its slope, which only the width shows.
+    qs = {"": max(result.node_q or (0.0,))}
+    for role, end in (("source", spec.source), ("load", spec.load)):
+        qs[f", which is the {role}'s own"] = end.q
+    whose, q = max(qs.items(), key=lambda item: round(item[1], 6))
+    if q <= HIGH_Q and width:
+        whose, q = ", with its terminations", 2 / width
+    if q > HIGH_Q:
+        narrow = f" (half the power is gone outside a band of f0/{1 / width:,.0f})" if width else ""
+        yield (
+            f"this network has a very high Q of {q:.4g}{whose}: it is narrow{narrow}, lossy and "
+            "sensitive to tolerances. Check it with --q-inductor and --tolerance, or look for a "
+            "gentler ladder with --band-return-loss."
+        )
+
+
+def _loss_warnings(result: Result) -> Iterator[str]:
+    spec, circuit = result.spec, result.circuit
+    if circuit.bits or not circuit.is_lossy:
+        return
+    spans = spans_beyond_f0(spec)
+    goal = Goal(spec, spec.dense(spans) if spans else np.empty(0))
+    burnt = 1 - float(goal.efficiency(goal.evaluate(circuit, impedances(circuit, goal.freq))))
+    if burnt > MOST_BURNT:
+        yield (
+            f"the parts dissipate {'up to ' if spec.holds_band else ''}{burnt:.0%} of the power "
+            "that enters, and that loss flatters the match. Use parts of higher Q, or try another "
+            "phase or topology."
+        )
 
 
 def _value_warnings(result: Result) -> Iterator[str]:
@@ -57,13 +95,11 @@ def _value_warnings(result: Result) -> Iterator[str]:
         )
 
 
-def _vendor_warnings(
-    result: Result, request: Request, catalogue: Catalogue | None
-) -> Iterator[str]:
+def vendor_warnings(result: Result, catalogue: Catalogue | None) -> Iterator[str]:
     if catalogue is None or result.fit_s_error is None:
         return
-    board, sweep = request.parasitics, result.spec.sweep
-    if min(board.q_inductor, board.q_capacitor) < math.inf:
+    sweep = result.spec.sweep
+    if result.quality != LOSSLESS:
         yield "vendor parts keep their measured loss; the Q given does not apply to them."
     low, high = catalogue.data_range(result.circuit)
     if sweep.low < low or sweep.high > high:
@@ -78,13 +114,12 @@ def _vendor_warnings(
         )
 
 
-def _search_notes(result: Result) -> Iterator[str]:
-    spec, board = result.spec, result.circuit.parasitics
-    if spec.bits:
+def _ideal_notes(result: Result) -> Iterator[str]:
+    if result.circuit.bits:
         ideal = []
         if not any(part.resistance or part.vendor for part in result.circuit.parts):
             ideal.append("parts")
-        if (board.switch_ron, board.switch_coff) == (IDEAL.switch_ron, IDEAL.switch_coff):
+        if result.circuit.switch == IDEAL_SWITCH:
             ideal.append("switches")
         if ideal:
             yield (
@@ -92,23 +127,33 @@ def _search_notes(result: Result) -> Iterator[str]:
                 "chip's data sheet. Real ones take --q-inductor, --q-capacitor, --switch-ron and "
                 "--switch-coff."
             )
+
+
+def _search_notes(result: Result) -> Iterator[str]:
+    spec = result.spec
     if spec.holds_band and not result.misses and result.yield_ and result.yield_.fraction < 0.5:
         yield (
             "The fewest elements leave little margin for tolerances. Ask for a tighter goal than "
             "you need, and read the spread against your real limits."
         )
-    is_retuned = board != IDEAL and not (spec.holds_band or result.series or result.fit_s_error)
-    if result.misses and is_retuned:
+    if not result.misses or result.circuit.bits:
+        return
+    is_ideal = (result.quality, result.circuit.mounting) == (LOSSLESS, BARE)
+    is_for_loss = any(
+        one.standing.burns or one.label == "least loss" for one in result.alternatives
+    )
+    if not (is_ideal or is_for_loss or spec.holds_band or result.series or result.fit_s_error):
         yield (
             "No values were found that make up for this loss, these pads and these vias. "
             "Try another --topology or phase."
         )
-    if not (result.misses and spec.band_return_loss_db):
+    if not spec.holds_band:
         return
-    yield (
-        "This is the best ladder found. Try a higher --max-elements, "
-        "a narrower band or another phase."
-    )
+    if not is_for_loss:
+        yield (
+            "This is the best ladder found. Try a higher --max-elements, "
+            "a narrower band or another phase."
+        )
     if result.bode_fano_db is not None:
         about = "about " if spec.measurements else ""
         yield (

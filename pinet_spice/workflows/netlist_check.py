@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pinet_spice.analysis.figures import figures_of, misses
+from pinet_spice.analysis.figures import figures_of
+from pinet_spice.analysis.goal import standing_of
 from pinet_spice.errors import NetlistRejected
 from pinet_spice.inputs.netlist import WRAPPER, read_netlist
 from pinet_spice.inputs.text import FileError
@@ -26,13 +27,13 @@ def simulated_check(
         verification=verification,
         response=verification.response,
         figures=figures,
-        misses=misses(figures, spec) if figures else (),
+        misses=standing_of(verification.response, spec).misses if verification.response else (),
         **more,
     )
 
 
 def check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | None) -> Check:
-    netlist = read_netlist(path, subckt, has_states=spec.bits > 0)
+    netlist = read_netlist(path, subckt, has_states=bool(design and design.circuit.bits))
     # With no model to say where the band's worst point is, the sweep itself must be dense.
     swept = spec
     if spec.holds_band and design is None:
@@ -40,7 +41,9 @@ def check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | N
             spec, sweep=replace(spec.sweep, points=max(spec.sweep.points, DENSE_POINTS))
         )
     extra = worst_frequencies(design.circuit, spec) if design else ()
-    bench = Bench(lambda: netlist.library, swept, 2**spec.bits, extra, WRAPPER)
+    bench = Bench(
+        lambda: netlist.library, swept, design.circuit.states if design else 1, extra, WRAPPER
+    )
     [(_, simulation)] = simulate([bench])
     if isinstance(simulation.error, NetlistRejected):
         raise FileError(path, None, f"{simulation.error}\nCorrect the netlist, and try again.")

@@ -6,8 +6,9 @@ import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
+from pinet_spice.design_file.write import as_json, design_document
 from pinet_spice.export import netlists, spreadsheets
-from pinet_spice.export.document import as_json, check_document, design_document
+from pinet_spice.export.document import check_document
 from pinet_spice.export.folder import write_folder
 from pinet_spice.export.kicad import schematic
 from pinet_spice.export.report import check_report, design_report
@@ -42,7 +43,7 @@ def design_files(result: Result) -> Files:
     yield "report.html", design_report(result)
     yield "bom.csv", spreadsheets.bom(result)
     yield "network.kicad_sch", schematic(result)
-    if result.spec.bits:
+    if result.circuit.bits:
         yield "states.csv", spreadsheets.state_table(result)
 
 

@@ -6,17 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pinet_spice import notation
-from pinet_spice.analysis.figures import judge
+from pinet_spice.design_file.read import StoredDesign, design_path, read_design
 from pinet_spice.errors import InputError
 from pinet_spice.export.netlists import library
-from pinet_spice.inputs.design_file import StoredDesign, read_design
 from pinet_spice.inputs.file_kind import file_kind
-from pinet_spice.inputs.options import VERIFY_OPTIONS, flag_of, parse_options
-from pinet_spice.inputs.specs import Files, build_spec, frequency_doubts
+from pinet_spice.inputs.options.specs import Files, build_spec, frequency_doubts
+from pinet_spice.inputs.options.table import VERIFY_OPTIONS, flag_of, parse_options
 from pinet_spice.inputs.text import MEGABYTE, read_text
-from pinet_spice.model.arrays import wrap_degrees
-from pinet_spice.model.result import Check, MatchFigures, Result
+from pinet_spice.model.result import Check, Result
 from pinet_spice.workflows.board import check_board
 from pinet_spice.workflows.design import assess
 from pinet_spice.workflows.netlist_check import check_netlist, simulated_check
@@ -28,26 +25,27 @@ _ONLY_FOR = {"subckt": ("netlist",), "fixture_delay": ("board",), "design": ("ne
 def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
     """Options override the stored spec, where there is one."""
     given = parse_options(raw, VERIFY_OPTIONS)
+    path = design_path(path)
     kind = file_kind(path)
     for option, kinds in _ONLY_FOR.items():
         if option in given and kind not in kinds:
             raise InputError(f"{flag_of(option)} does not apply to a {kind} file. Leave it out.")
     source = path if kind == "design" else given.get("design")
-    stored = read_design(Path(source)) if source is not None else None
-    if stored and stored.spec.bits and kind == "board":
+    stored = read_design(source) if source is not None else None
+    if stored and stored.circuit.bits and kind == "board":
         raise InputError(
             "a shifter has many states, and one measurement holds one. Leave out --design, and "
             "give the state's spec with --load, --freq and --phase."
         )
     if (
         stored
-        and stored.spec.bits
+        and stored.circuit.bits
         and (unfit := {"phase", "phase_tolerance", "band_return_loss"} & given.keys())
     ):
         raise InputError(f"{flag_of(min(unfit))} does not apply to a shifter. Leave it out.")
 
     files = Files()
-    warnings: list[str] = []
+    warnings = list(stored.edits.warnings if stored else ())
     board = files.touchstone(path) if kind == "board" else None
     spec = build_spec(given, files, warnings, stored.spec if stored else None, board)
     warnings += frequency_doubts(raw, spec.freq)
@@ -58,7 +56,7 @@ def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
         check = _check_design(path, stored, design)
     else:
         check = check_netlist(path, spec, design, given.get("subckt"))
-    if spec.phase_deg is None and not spec.bits:
+    if not spec.limit("phase", "rms_phase"):
         check = replace(
             check, notes=(*check.notes, "No phase was asked for, so only the match is judged.")
         )
@@ -71,28 +69,27 @@ def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
 
 def _check_design(path: Path, stored: StoredDesign, design: Result) -> Check:
     warnings = []
-    recorded = stored.recorded_phase_deg
-    if (
-        recorded is not None
-        and isinstance(now := judge(stored.circuit, stored.spec), MatchFigures)
-        and abs(wrap_degrees(now.phase_deg - recorded)) > 0.01
-    ):
-        warnings.append(
-            f"the file records {notation.phase(recorded)}, but its values give "
-            f"{notation.phase(now.phase_deg)}. It has been edited."
-        )
+    verification = prove([design], keep_sweeps=True)[0].verification
     beside = path.with_name("network.lib")
-    if os.path.isfile(beside) and _cards(read_text(beside, 10 * MEGABYTE)) != _cards(
-        library(stored.circuit, stored.spec)
-    ):
+    if not verification.error and os.path.isfile(beside) and not _is_netlist_of(beside, stored):
         warnings.append(
             "the network.lib beside it is not this design's netlist, and was not checked. "
             "For that, run `verify network.lib --design design.json`."
         )
-    verification = prove([design])[0].verification
     return simulated_check(
         path, "design", design.spec, verification, design=design, warnings=tuple(warnings)
     )
+
+
+def _is_netlist_of(path: Path, stored: StoredDesign) -> bool:
+    """Another release may spell the same circuit otherwise, so other text is simulated."""
+    try:
+        if _cards(read_text(path, 10 * MEGABYTE)) == _cards(library(stored.circuit, stored.spec)):
+            return True
+        check = check_netlist(path, stored.spec, assess(stored.circuit, stored.spec), None)
+    except InputError:
+        return False
+    return bool(check.verification.agrees_with_model)
 
 
 def _cards(netlist: str) -> list[str]:

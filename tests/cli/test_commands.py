@@ -74,7 +74,7 @@ def test_bad_input_gets_status_2_and_the_cause(run, tmp_path, flags, cause):
 def test_a_suspicious_frequency_gets_a_warning(run, typed, taken, meant):
     ran = run("design", *SPEC_FLAGS, "--freq", typed)
     assert ran.status == 0 and f"warning: {taken}" in ran.err and meant in ran.err
-    assert run("design", *SPEC_FLAGS, "--freq", "2.4kHz").err == ""
+    assert run("design", *SPEC_FLAGS[:-1], "2.4kHz").err == ""
 
 
 @pytest.mark.parametrize("name", ["", "error", "[bold]x", "a\n.control", "天线 Ω", "\x1b[2J", "-x"])

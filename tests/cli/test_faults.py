@@ -45,7 +45,9 @@ def held_in_simulation(tmp_path):
         stderr=subprocess.PIPE,
         text=True,
         # A test run in the background inherits an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=lambda: [
+            signal.signal(n, signal.SIG_DFL) for n in (signal.SIGINT, signal.SIGHUP)
+        ],
     )
     [worker] = wait_for(lambda: [pid for pid, parent in processes().items() if parent == job.pid])
     time.sleep(0.05)
@@ -53,7 +55,7 @@ def held_in_simulation(tmp_path):
     return job, worker
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupt_leaves_no_process_and_changes_no_file(tmp_path, earlier, number):
     job, worker = held_in_simulation(tmp_path)
     job.send_signal(number)

@@ -8,7 +8,7 @@ import pytest
 
 import pinet_spice
 from pinet_spice import InputError
-from pinet_spice.inputs.options import DESIGN_OPTIONS, SHIFTER_OPTIONS, parse_options
+from pinet_spice.inputs.options.table import DESIGN_OPTIONS, SHIFTER_OPTIONS, parse_options
 from tests.support.examples import PAPER, ROOT
 
 PIECES = [

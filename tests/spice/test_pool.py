@@ -5,10 +5,10 @@ import pytest
 
 import pinet_spice
 from pinet_spice import SimulatorError
-from pinet_spice.inputs.design_file import read_design
+from pinet_spice.design_file.read import read_design
 from pinet_spice.spice import pool
 from pinet_spice.spice.bench import Bench, simulate
-from pinet_spice.workflows.design import reopen
+from pinet_spice.workflows.reopen import reopen
 from tests.support.examples import PAPER, PAPER_FLAGS, ROOT
 from tests.support.simulators import before_each_analysis
 

@@ -47,6 +47,27 @@ def nodal_s(links, first, last, source, load):
     return 2 * z / np.outer(roots, roots) - np.eye(2)
 
 
+def node_voltages(links, driven, current):
+    """Each node's voltage over frequency, for a current into one of them."""
+    nodes = list(dict.fromkeys([0, *(n for link in links for n in link[:2])]))
+    y = np.zeros((max(np.size(link[2]) for link in links), len(nodes), len(nodes)), dtype=complex)
+    for start, end, z in links:
+        i, j = nodes.index(start), nodes.index(end)
+        y[:, [i, j], [i, j]] += np.reshape(1 / z, (-1, 1))
+        y[:, [i, j], [j, i]] -= np.reshape(1 / z, (-1, 1))
+    volts = np.linalg.inv(y[:, 1:, 1:])[:, :, nodes.index(driven) - 1] * current
+    return dict(zip(nodes, [0, *volts.T], strict=True))
+
+
+def lossy_s(elements, freq, source=50, load=100):
+    """Of a document's list of elements, with their resistances."""
+    placed = [
+        (e["position"], impedance(e["kind"], e["value"], freq, e.get("resistance", 0)))
+        for e in elements
+    ]
+    return chain_s(placed, source, load)
+
+
 def arm_links(elements, freq, first, last, pad=0.0, via=0.0):
     """The links of a document's list of elements. A bridge spans the two series parts before it."""
     inner = sum(e["position"] == "series" for e in elements) - 1

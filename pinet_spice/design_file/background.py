@@ -3,14 +3,14 @@
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from pinet_spice.inputs.design_circuit import read_circuit
-from pinet_spice.inputs.json_node import Node
-from pinet_spice.inputs.options import MAX_TRIALS
-from pinet_spice.inputs.requests import MAX_SHIFTER_TRIAL_STATES
-from pinet_spice.model.circuit import Circuit, Kind
+from pinet_spice.design_file.circuit import read_circuit, read_quality
+from pinet_spice.design_file.json_node import Node
+from pinet_spice.inputs.options.parsers import MAX_SHIFTER_TRIAL_STATES, MAX_TRIALS
+from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.packages import METRIC_CODES
+from pinet_spice.model.parts import KINDS
+from pinet_spice.model.request import Spread, Tolerances
 from pinet_spice.model.result import Phasors
-from pinet_spice.model.spec import Spread, Tolerances
 
 _MAX_ALTERNATIVES = 100
 _MAX_REMARKS = 100_000
@@ -29,6 +29,7 @@ def read_background(document: Node, circuit: Circuit) -> Background:
         "name": document["name"].text(default=""),
         "topology": document["topology"].text("pi|tee|l|ladder|shifter", "a topology", "ladder"),
         "package": document["package"].text("|".join(METRIC_CODES), "a package", None),
+        "quality": read_quality(document["parasitics"]),
         "series": document["series"].text("E(6|12|24|48|96)", "an E series", None),
         "phasors": Phasors(*(phasors[f.name].number(-1e30) for f in fields(Phasors)))
         if phasors.value
@@ -49,7 +50,7 @@ def read_background(document: Node, circuit: Circuit) -> Background:
         found[name] = tuple(one.text() for one in document[name].each(_MAX_REMARKS))
     alternatives = []
     for one in document["alternatives"].each(_MAX_ALTERNATIVES):
-        other = read_circuit(one, circuit.parasitics)
+        other = read_circuit(one, document["parasitics"])
         if other.states != circuit.states:
             raise one["bits"].wrong("as many bits as the design has")
         alternatives.append((one["label"].text(default=""), other))
@@ -57,10 +58,9 @@ def read_background(document: Node, circuit: Circuit) -> Background:
 
 
 def _tolerances(node: Node, circuit: Circuit) -> Tolerances | None:
-    kinds: tuple[Kind, Kind] = ("L", "C")
     spreads = {
         kind: Spread(spread["amount"].number(0), spread["relative"].value is True)
-        for kind in kinds
+        for kind in KINDS
         if (spread := node["tolerances"][kind]).value is not None
     }
     if not spreads:

@@ -6,6 +6,8 @@ from typing import Any
 from pinet_spice.errors import InputError
 from pinet_spice.notation import quoted
 
+Document = dict[str, Any]
+
 _REQUIRED: Any = object()
 
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from pinet_spice import notation
 from pinet_spice.errors import InputError
+from pinet_spice.inputs.options.terminations import checked, file_or_impedance, measured_termination
 from pinet_spice.inputs.parts_library import read_library
-from pinet_spice.inputs.terminations import checked, file_or_impedance, measured_termination
 from pinet_spice.inputs.touchstone import Touchstone, read_touchstone, require_covered
 from pinet_spice.model.arrays import wrap_degrees
-from pinet_spice.model.spec import Spec, Sweep, Termination
+from pinet_spice.model.spec import DEFAULT_RETURN_LOSS_DB, MatchSpec, Spec, Sweep, Termination
 
 DEFAULT_POINTS = 201
 DEFAULT_SPAN = 0.2
@@ -90,9 +90,9 @@ def build_spec(
         if "band" not in given and base is None:
             raise InputError("--band-return-loss needs the band. Give it as in --band 2.5GHz:4GHz.")
         # A band goal below the default for f0 must not be overruled by that default.
-        limits.setdefault("return_loss_db", min(given["band_return_loss"], Spec.return_loss_db))
+        limits.setdefault("return_loss_db", min(given["band_return_loss"], DEFAULT_RETURN_LOSS_DB))
     fields = {"source": source, "load": load, "freq": freq, "sweep": sweep, **limits}
-    spec = dataclasses.replace(base, **fields) if base else Spec(**fields)
+    spec = dataclasses.replace(base, **fields) if base else MatchSpec(**fields)
 
     if spec.measurements and (dropped := sweep.points - len(spec.frequencies)):
         message = (

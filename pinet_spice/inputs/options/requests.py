@@ -1,17 +1,18 @@
 """Parsed options put together into a request, with the checks that span several."""
 
-import dataclasses
+import math
 from collections.abc import Mapping
 from typing import Any
 
 from pinet_spice.errors import InputError
-from pinet_spice.inputs.options import DESIGN_OPTIONS, SHIFTER_OPTIONS, flag_of, parse_options
-from pinet_spice.inputs.specs import Files, build_spec, frequency_doubts
-from pinet_spice.model.circuit import Parasitics
-from pinet_spice.model.spec import Request, Tolerances
-
-MAX_STATE_POINTS = 1_000_000
-MAX_SHIFTER_TRIAL_STATES = 20_000_000
+from pinet_spice.inputs.options.parsers import MAX_SHIFTER_TRIAL_STATES, MAX_STATE_POINTS
+from pinet_spice.inputs.options.specs import Files, build_spec, frequency_doubts
+from pinet_spice.inputs.options.table import DESIGN_OPTIONS, SHIFTER_OPTIONS, flag_of, parse_options
+from pinet_spice.model.built import Switch
+from pinet_spice.model.circuit import Pads
+from pinet_spice.model.parts import Quality
+from pinet_spice.model.request import Request, Tolerances
+from pinet_spice.model.spec import DEFAULT_RETURN_LOSS_DB, ShifterSpec
 
 
 def design_request(raw: Mapping[str, Any], files: Files) -> Request:
@@ -70,11 +71,17 @@ def shifter_request(raw: Mapping[str, Any], files: Files) -> Request:
                 f"--{name}: the limit for {bits} bits is {limit >> bits:,}. Use fewer."
             )
     warnings: list[str] = []
-    spec = build_spec({**given, "source": ohms, "load": ohms}, files, warnings)
-    warnings += frequency_doubts(raw, spec.freq)
+    ends = build_spec({**given, "source": ohms, "load": ohms}, files, warnings)
+    warnings += frequency_doubts(raw, ends.freq)
     half_step = 180 / 2**bits
-    spec = dataclasses.replace(
-        spec, bits=bits, max_rms_deg=given.get("max_rms", min(half_step, 5.0))
+    spec = ShifterSpec(
+        source=ends.source,
+        load=ends.load,
+        freq=ends.freq,
+        sweep=ends.sweep,
+        bits=bits,
+        max_rms_deg=given.get("max_rms", min(half_step, 5.0)),
+        return_loss_db=given.get("return_loss", DEFAULT_RETURN_LOSS_DB),
     )
     return Request(spec=spec, **_build(given, files, warnings, default_trials=2000))
 
@@ -99,10 +106,11 @@ def _build(
             library = files.library(tuple(files.folder / folder for folder in given["parts"]))
         except InputError as error:
             raise InputError(f"--parts: {error}") from None
-    parasitics = {f.name: given[f.name] for f in dataclasses.fields(Parasitics) if f.name in given}
     return {
         "name": given.get("name", ""),
-        "parasitics": Parasitics(**parasitics),
+        "quality": Quality(given.get("q_inductor", math.inf), given.get("q_capacitor", math.inf)),
+        "mounting": Pads(given.get("pad_capacitance", 0.0), given.get("via_inductance", 0.0)),
+        "switch": Switch(given.get("switch_ron", 0.0), given.get("switch_coff", 0.0)),
         "series": given.get("series"),
         "library": library,
         "tolerances": tolerances,

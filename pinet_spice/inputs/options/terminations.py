@@ -10,7 +10,7 @@ import numpy as np
 
 from pinet_spice import notation
 from pinet_spice.errors import InputError
-from pinet_spice.inputs import quantities
+from pinet_spice.inputs.options import quantities
 from pinet_spice.inputs.text import FileError
 from pinet_spice.inputs.touchstone import Touchstone, coarse_step, require_covered
 from pinet_spice.model.spec import Measured, Termination
@@ -20,7 +20,7 @@ MIN_OHMS, MAX_OHMS = 1e-6, 1e9
 
 def file_or_impedance(value: object, folder: Path) -> Path | complex:
     if isinstance(value, os.PathLike):
-        return folder / value
+        return folder / os.path.expanduser(value)
     try:
         return checked(quantities.impedance(value))
     except InputError:

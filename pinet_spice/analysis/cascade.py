@@ -1,0 +1,291 @@
+"""Carry a voltage and a current through a circuit as built, from the load back to the source.
+
+Everything broadcasts: the parts' impedances are shaped (..., freq), for any number of candidates.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.built import (
+    Built,
+    InParallel,
+    InSeries,
+    Line,
+    Stray,
+    Switch,
+    Switchable,
+    ToGround,
+    parts_in,
+)
+
+Pair = tuple[Any, Any]
+Impedances = Sequence[Array]
+
+
+class Chain(NamedTuple):
+    """An ABCD matrix."""
+
+    a: Any
+    b: Any
+    c: Any
+    d: Any
+
+    def back(self, v: Any, i: Any) -> Pair:
+        return self.a * v + self.b * i, self.c * v + self.d * i
+
+    def between(self, z: Any) -> Chain:
+        """With the impedance z in series at both ends."""
+        a, b, c, d = self
+        return Chain(a + z * c, b + z * (a + d + z * c), c, d + z * c)
+
+    def beside(self, y11: Any, y12: Any, y22: Any) -> Chain:
+        """In parallel with a reciprocal two-port of these admittances. Holds for B = 0 too."""
+        a, b, c, d = self
+        k = 1 / (1 - b * y12)
+        coupled = c + a * y11 + d * y22 + 2 * y12 + b * (y11 * y22 - y12 * y12)
+        return Chain((a + b * y22) * k, b * k, coupled * k, (d + b * y11) * k)
+
+    @property
+    def admittances(self) -> tuple[Any, Any, Any]:
+        per_b = 1 / self.b
+        return self.d * per_b, -per_b, self.a * per_b
+
+
+class Cascade:
+    """Sections at some frequencies. Each run of them that holds no part is multiplied out once."""
+
+    def __init__(self, sections: Sequence[Built], freq: Array) -> None:
+        self.s = 2j * np.pi * freq
+        self.steps: list[Step] = []
+        for has_parts, run in itertools.groupby(sections, lambda one: bool(parts_in(one))):
+            steps = [_step(section, freq) for section in run]
+            if has_parts or len(steps) == 1:
+                self.steps += steps
+            else:
+                self.steps.append(_Fixed(_chain(steps, (), 1)))
+
+    def back(self, z: Impedances, v: Any, i: Any) -> Pair:
+        """Voltage and current at the input, for those at the output. Bits double the first axis."""
+        for step in reversed(self.steps):
+            v, i = step.back(z, v, i)
+        return v, i
+
+    def chain(self, z: Impedances, depth: int) -> Chain:
+        """`depth` is the most axes that any impedance has."""
+        return _chain(self.steps, z, depth)
+
+    def currents(self, z: Impedances, v: Any, i: Any, found: Currents) -> Pair:
+        """As `back`, and note each part's current on the way."""
+        for step in reversed(self.steps):
+            v, i = step.currents(z, v, i, found)
+        return v, i
+
+
+# Each part's index with its current, shaped (states so far, freq).
+Currents = list[tuple[int, Array]]
+
+
+def _chain(steps: Sequence[Step], z: Impedances, depth: int) -> Chain:
+    """Both of its columns travel together on a new first axis."""
+    v, i = np.eye(2).reshape(2, 2, *[1] * depth)
+    for step in reversed(steps):
+        v, i = step.back(z, v, i)
+    return Chain(v[0], v[1], i[0], i[1])
+
+
+class Step:
+    def back(self, z: Impedances, v: Any, i: Any) -> Pair:
+        raise NotImplementedError
+
+    def currents(self, z: Impedances, v: Any, i: Any, found: Currents) -> Pair:
+        return self.back(z, v, i)
+
+
+class _Fixed(Step):
+    def __init__(self, chain: Chain) -> None:
+        self.chain = chain
+
+    def back(self, z: Impedances, v: Any, i: Any) -> Pair:
+        return self.chain.back(v, i)
+
+
+class _FixedSeries(Step):
+    def __init__(self, impedance: Array) -> None:
+        self.impedance = impedance
+
+    def back(self, z: Impedances, v: Any, i: Any) -> Pair:
+        return v + self.impedance * i, i
+
+
+class _FixedShunt(Step):
+    def __init__(self, admittance: Array) -> None:
+        self.admittance = admittance
+
+    def back(self, z: Impedances, v: Any, i: Any) -> Pair:
+        return v, i + v * self.admittance
+
+
+class _Series(Step):
+    def __init__(self, part: int) -> None:
+        self.part = part
+
+    def back(self, z: Impedances, v: Any, i: Any) -> Pair:
+        return v + z[self.part] * i, i
+
+    def currents(self, z: Impedances, v: Any, i: Any, found: Currents) -> Pair:
+        found.append((self.part, i + 0 * v))
+        return self.back(z, v, i)
+
+
+class _Shunt(Step):
+    """A branch with one part. Its admittance is `open + gain / (z + path)`, in which `path` is
+    what the part sees when the signal path is shorted."""
+
+    def __init__(self, branch: ToGround, freq: Array) -> None:
+        [self.part] = parts_in(branch)
+        place = branch.sections.index(InSeries(self.part))
+        before, after = branch.sections[:place], branch.sections[place + 1 :]
+        self.lead = Cascade(before, freq).chain((), 1) if before else None
+        self.path: Any = None
+        if before or after:
+            v, i = Cascade(after, freq).back((), 0.0, 1.0)
+            self.path = v / i + (self.lead.b / self.lead.a if self.lead else 0.0)
+
+    def _current(self, z: Impedances, v: Any) -> Any:
+        loop = z[self.part] if self.path is None else z[self.part] + self.path
+        return v / (loop if self.lead is None else loop * self.lead.a)
+
+    def back(self, z: Impedances, v: Any, i: Any) -> Pair:
+        current = self._current(z, v)
+        if self.lead is not None:
+            current = (current + self.lead.c * v) / self.lead.a
+        return v, i + current
+
+    def currents(self, z: Impedances, v: Any, i: Any, found: Currents) -> Pair:
+        found.append((self.part, self._current(z, v)))
+        return self.back(z, v, i)
+
+
+class _Parallel(Step):
+    def __init__(self, main: Cascade, side: Cascade) -> None:
+        self.main, self.side = main, side
+
+    def back(self, z: Impedances, v: Any, i: Any) -> Pair:
+        depth = max(one.ndim for one in z)
+        if len(self.side.steps) == 1 and isinstance(bridge := self.side.steps[0], _Series):
+            y = 1 / z[bridge.part]
+            return self.main.chain(z, depth).beside(y, -y, y).back(v, i)
+        return self.main.chain(z, depth).beside(*self.side.chain(z, depth).admittances).back(v, i)
+
+    def currents(self, z: Impedances, v: Any, i: Any, found: Currents) -> Pair:
+        v_in, i_in = self.back(z, v, i)
+        side = self.side.chain(z, 1)
+        through_side = (v_in - side.a * v) / side.b
+        self.side.currents(z, v, through_side, found)
+        self.main.currents(z, v, i - through_side, found)
+        return v_in, i_in
+
+
+class _Bit(Step):
+    def __init__(self, section: Switchable, freq: Array) -> None:
+        self.arms = Cascade(section.reference, freq), Cascade(section.delay, freq)
+        self.switch: Switch = section.switch
+        self.gap = 1 / (2j * np.pi * freq * self.switch.coff) if self.switch.coff else None
+
+    def chains(self, z: Impedances) -> list[Chain]:
+        depth = max([1, *(one.ndim for one in z)])
+        return [arm.chain(z, depth) for arm in self.arms]
+
+    def _selected(self, active: Chain, idle: Chain) -> Chain:
+        if self.switch.ron:
+            active = active.between(self.switch.ron)
+        return active if self.gap is None else active.beside(*idle.between(self.gap).admittances)
+
+    def back(self, z: Impedances, v: Any, i: Any) -> Pair:
+        chains = self.chains(z)
+        states = [self._selected(*pair).back(v, i) for pair in (chains, chains[::-1])]
+        voltages, currents = zip(*states, strict=True)
+        return (
+            np.concatenate(np.broadcast_arrays(*voltages)),
+            np.concatenate(np.broadcast_arrays(*currents)),
+        )
+
+    def currents(self, z: Impedances, v: Any, i: Any, found: Currents) -> Pair:
+        v_in, i_in = self.back(z, v, i)
+        by_state: list[dict[int, Array]] = []
+        for state, at_input in enumerate(np.split(v_in, 2)):
+            active, idle = self.arms[state], self.arms[1 - state]
+            noted: Currents = []
+            leak: Any = 0.0
+            if self.gap is not None:
+                through = idle.chain(z, 1).between(self.gap)
+                leak = (at_input - through.a * v) / through.b
+                idle.currents(z, v + leak * self.gap, leak, noted)
+            active.currents(z, v + (i - leak) * self.switch.ron, i - leak, noted)
+            by_state.append(dict(noted))
+        none = np.zeros((len(v_in) // 2, len(self.arms[0].s)), dtype=complex)
+        for part in sorted(by_state[0].keys() | by_state[1].keys()):
+            found.append((part, np.concatenate([none + one.get(part, 0) for one in by_state])))
+        return v_in, i_in
+
+
+def _step(section: Built, freq: Array) -> Step:
+    match section:
+        case InSeries(Stray(name, value)):
+            s = 2j * np.pi * freq
+            return _FixedSeries(
+                s * value
+                if name[0] == "L"
+                else 1 / (s * value)
+                if name[0] == "C"
+                else value + 0 * s
+            )
+        case InSeries(int(part)):
+            return _Series(part)
+        case ToGround() if parts_in(section):
+            return _Shunt(section, freq)
+        case ToGround(branch):
+            v, i = Cascade(branch, freq).back((), 0.0, 1.0)
+            return _FixedShunt(i / v)
+        case InParallel(main, side):
+            return _Parallel(Cascade(main, freq), Cascade(side, freq))
+        case Line():
+            return _Fixed(line_chain(section, freq))
+    assert isinstance(section, Switchable)
+    return _Bit(section, freq)
+
+
+def line_chain(line: Line, freq: Array) -> Chain:
+    angle = 2 * np.pi * freq * line.delay
+    cos, j_sin, y = np.cos(angle), 1j * np.sin(angle), line.conductance / 2
+    b = line.impedance * j_sin
+    a = cos + b * y
+    return Chain(a, b, j_sin / line.impedance + y * (a + cos), a).between(line.resistance / 2)
+
+
+def ground_paths(cascade: Cascade) -> dict[int, Array]:
+    """For each shunt part of a ladder, the impedance that acts in series with it."""
+    return {
+        step.part: 0 * cascade.s if step.path is None else step.path + 0 * cascade.s
+        for step in cascade.steps
+        if isinstance(step, _Shunt)
+    }
+
+
+def idle_detuning(cascade: Cascade, z: Impedances) -> list[Array]:
+    """For each arm, Im(B) of the path through it and both open switches, times (ω Coff)².
+
+    It crosses zero where the idle arm resonates, which cuts a narrow notch into the other one.
+    """
+    return [
+        chain.between(bit.gap).b.imag / np.abs(bit.gap) ** 2
+        for bit in reversed(cascade.steps)
+        if isinstance(bit, _Bit) and bit.gap is not None
+        for chain in reversed(bit.chains(z))
+    ]

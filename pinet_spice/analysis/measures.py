@@ -1,0 +1,188 @@
+"""How each kind of limit is measured. A new kind is one class here, and its name in `Quantity`.
+
+A *share* is how much of a limit is used: up to 1 meets it, and less is better.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pinet_spice import notation
+from pinet_spice.analysis.response import Waves
+from pinet_spice.model.arrays import Array, loss_db
+from pinet_spice.model.limits import Limit, Quantity
+
+# The share of a network that burns the signal: behind any honest one, however poor its match.
+BURNS = 1e12
+
+
+def phase_errors(s21: Array, steps_deg: Array | None = None) -> Array:
+    """Each state's phase error in degrees, about the mean over the states (the first axis).
+
+    State k should lag state 0 by `steps_deg[k]`, by default k / states of a turn.
+    """
+    states = len(s21)
+    steps = np.arange(states) * 360 / states if steps_deg is None else steps_deg
+    turned = s21 * np.exp(1j * np.radians(steps)).reshape(-1, *[1] * (s21.ndim - 1))
+    errors = np.angle(turned * turned.sum(axis=0).conj(), deg=True)
+    return errors - errors.mean(axis=0)
+
+
+class Measure:
+    """A limit at some columns of the frequency axis."""
+
+    # Whether the limit speaks of the power delivered, so that a search may see the parts' loss.
+    counts_loss = False
+
+    def __init__(self, limit: Limit, columns: Any) -> None:
+        self.limit, self.columns = limit, columns
+
+    @property
+    def unit(self) -> float:
+        """The radians or the ratio of amplitudes that an error of 1 stands for."""
+        return 1.0
+
+    def errors(self, waves: Waves) -> Array | None:
+        """Real or complex, shaped (states, ..., columns), and the size of the share. None for a
+        limit that only rules out, and gives a search nothing to steer by."""
+        return None
+
+    def shares(self, waves: Waves) -> Array:
+        """Shaped (..., columns)."""
+        errors = self.errors(waves)
+        assert errors is not None
+        return np.abs(errors).max(axis=0)
+
+    def share(self, waves: Waves) -> Array:
+        return self.shares(waves).max(axis=-1)
+
+    def weights(self, errors: Array) -> Array:
+        """The squared share that each error belongs to."""
+        return errors.real**2 + errors.imag**2 if np.iscomplexobj(errors) else errors**2
+
+    def miss(self, waves: Waves) -> str:
+        raise NotImplementedError
+
+
+class _Phase(Measure):
+    name = "phase error"
+
+    @property
+    def unit(self) -> float:
+        return math.radians(self.limit.bound)
+
+    def errors(self, waves: Waves) -> Array:
+        turned = waves.s21(self.columns) * np.exp(-1j * np.radians(self.limit.reference))
+        return np.angle(turned, deg=True) / self.limit.bound
+
+    def miss(self, waves: Waves) -> str:
+        bound = self.limit.bound
+        error = float(self.share(waves)) * bound
+        return f"{self.name} is {error:.3f}°, {error - bound:.3g}° over the {bound:g}° limit"
+
+
+class _RmsPhase(_Phase):
+    name = "RMS phase error"
+
+    def errors(self, waves: Waves) -> Array:
+        errors = phase_errors(waves.s21(self.columns))
+        return errors / (self.limit.bound * np.sqrt(len(errors)))
+
+    def shares(self, waves: Waves) -> Array:
+        return np.sqrt(self.weights(self.errors(waves)))
+
+    def weights(self, errors: Array) -> Array:
+        return (errors**2).sum(axis=0)
+
+
+class _AtLeast(Measure):
+    """A level in decibels that must be reached."""
+
+    @property
+    def unit(self) -> float:
+        return 10 ** (-self.limit.bound / 20)
+
+    def name(self) -> str:
+        raise NotImplementedError
+
+    def miss(self, waves: Waves) -> str:
+        level, bound = float(loss_db(self.share(waves) * self.unit)), self.limit.bound
+        return (
+            f"{self.name()} is {notation.loss(level, 2)}, "
+            f"{bound - level:.3g} dB short of {bound:g} dB"
+        )
+
+
+class _ReturnLoss(_AtLeast):
+    def errors(self, waves: Waves) -> Array:
+        return waves.reflection(self.columns) / self.unit
+
+    def share(self, waves: Waves) -> Array:
+        return np.sqrt(waves.reflected_share[..., self.columns].max(axis=(0, -1))) / self.unit
+
+    def name(self) -> str:
+        return f"return loss {'over the band' if self.limit.is_over_band else 'at f0'}"
+
+
+class _Rejection(_AtLeast):
+    def errors(self, waves: Waves) -> Array:
+        return waves.s21(self.columns) / self.unit
+
+    def name(self) -> str:
+        low, high = self.limit.spans[0]
+        return f"attenuation at {notation.band(low, high) if high > low else notation.hertz(low)}"
+
+
+class _InsertionLoss(Measure):
+    """The share goes by sqrt(1/|S21|² - 1), which without loss is |S11 / S21|."""
+
+    counts_loss = True
+
+    @property
+    def unit(self) -> float:
+        return math.sqrt(10 ** (self.limit.bound / 10) - 1)
+
+    def errors(self, waves: Waves) -> Array:
+        lost = 1 / np.maximum(waves.delivered_share[..., self.columns], 1e-30) - 1
+        return np.sqrt(np.maximum(lost, 0)) / self.unit
+
+    def miss(self, waves: Waves) -> str:
+        worst, bound = _worst_loss_db(waves, self.columns), self.limit.bound
+        return (
+            f"insertion loss over the band is {notation.loss(float(worst))}, "
+            f"{worst - bound:.3g} dB over {bound:g} dB"
+        )
+
+
+class _Dissipation(Measure):
+    def share(self, waves: Waves) -> Array:
+        loses_more = _worst_loss_db(waves, self.columns) > self.limit.reference + 1e-9
+        if loses_more.any():
+            loses_more = loses_more & (self._burnt(waves) > self.limit.bound)
+        return loses_more * BURNS
+
+    def _burnt(self, waves: Waves) -> Array:
+        return 1 - waves.efficiency(self.columns).min(axis=(0, -1))
+
+    def miss(self, waves: Waves) -> str:
+        up_to = "up to " if self.limit.is_over_band else ""
+        return (
+            f"it burns {up_to}{float(self._burnt(waves)):.0%} of the power that it takes in, and "
+            f"loses {up_to}{notation.loss(float(_worst_loss_db(waves, self.columns)), 1)} where a "
+            f"plain wire loses {notation.loss(self.limit.reference, 1)}"
+        )
+
+
+def _worst_loss_db(waves: Waves, columns: Any) -> Array:
+    return loss_db(waves.delivered_share[..., columns].min(axis=(0, -1)) ** 0.5)
+
+
+MEASURES: dict[Quantity, type[Measure]] = {
+    "phase": _Phase,
+    "rms_phase": _RmsPhase,
+    "return_loss": _ReturnLoss,
+    "insertion_loss": _InsertionLoss,
+    "rejection": _Rejection,
+    "dissipation": _Dissipation,
+}

@@ -1,0 +1,1 @@
+"""`design.json`. Each part of the document has its writer beside its reader."""

@@ -1,0 +1,139 @@
+"""The circuit in a `design.json`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, fields
+
+from pinet_spice.design_file.json_node import Document, Node
+from pinet_spice.errors import InputError
+from pinet_spice.model.built import Switch
+from pinet_spice.model.circuit import (
+    BridgedT,
+    Circuit,
+    Fixed,
+    Pads,
+    Section,
+    Series,
+    Shunt,
+    Switched,
+    placed_parts,
+)
+from pinet_spice.model.parts import Cell, Part, Quality, VendorModel
+from pinet_spice.model.wiring import arm_name
+
+MAX_PARTS_IN_A_ROW = 100
+
+
+def parasitics_document(circuit: Circuit, quality: Quality) -> Document:
+    assert isinstance(circuit.mounting, Pads)
+    every = {
+        "q_inductor": quality.inductor,
+        "q_capacitor": quality.capacitor,
+        "pad_capacitance": circuit.mounting.capacitance,
+        "via_inductance": circuit.mounting.via_inductance,
+        "switch_ron": circuit.switch.ron,
+        "switch_coff": circuit.switch.coff,
+    }
+    return {name: value for name, value in every.items() if 0 < value < math.inf}
+
+
+def circuit_document(circuit: Circuit, freq: float) -> Document:
+    bits = [
+        {"degrees": bit.degrees}
+        | {
+            arm: {"subckt": arm_name(number, arm), "elements": _elements(sections, freq)}
+            for arm, sections in (("reference", bit.reference), ("delay", bit.delay))
+        }
+        for number, bit in enumerate(circuit.bits, 1)
+    ]
+    return {"elements": _elements(circuit.sections, freq)} | ({"bits": bits} if bits else {})
+
+
+def _elements(sections: Sequence[Section], freq: float) -> list[Document]:
+    elements = []
+    for position, part in placed_parts(sections):
+        element: Document = {
+            "name": part.name,
+            "kind": part.kind,
+            "position": position,
+            "value": part.value,
+            "reactance": part.reactance(freq),
+        }
+        if part.resistance:
+            element["resistance"] = part.resistance
+        if vendor := part.vendor:
+            element["part"] = vendor.number
+            element["model"] = {
+                "value": part.value,
+                "low_frequency_value": vendor.low_frequency_value,
+                "fit_error": vendor.fit_error,
+                "cells": [{k: v for k, v in asdict(cell).items() if v} for cell in vendor.cells],
+            }
+        elements.append(element)
+    return elements
+
+
+def read_quality(parasitics: Node) -> Quality:
+    return Quality(*(parasitics[q].number(1, 1e9, math.inf) for q in ("q_inductor", "q_capacitor")))
+
+
+def read_circuit(document: Node, parasitics: Node) -> Circuit:
+    pad, via, ron, coff = (
+        parasitics[name].number(0, 1e9, 0.0)
+        for name in ("pad_capacitance", "via_inductance", "switch_ron", "switch_coff")
+    )
+    sections: tuple[Section, ...]
+    if document["bits"].value is None:
+        sections = _sections(document["elements"])
+    else:
+        sections = tuple(
+            Switched(
+                bit["degrees"].number(),
+                _sections(bit["reference"]["elements"]),
+                _sections(bit["delay"]["elements"]),
+                Switch(ron, coff),
+            )
+            for bit in document["bits"].items(1, 8)
+        )
+    circuit = Circuit(sections, Pads(pad, via))
+    if len({part.name.upper() for part in circuit.parts}) < len(circuit.parts):
+        raise InputError("two elements have the same name")
+    return circuit
+
+
+def _sections(node: Node) -> tuple[Fixed, ...]:
+    sections: list[Fixed] = []
+    for element in node.items(0, MAX_PARTS_IN_A_ROW):
+        position = element["position"].text("series|shunt|bridge", "series, shunt or bridge")
+        part = _part(element)
+        match position, sections[-3:]:
+            case "bridge", [Series(left), Shunt(shunt), Series(right)]:
+                sections[-3:] = [BridgedT(left, shunt, right, part)]
+            case "bridge", _:
+                raise element["position"].wrong("series or shunt, as no T stands before it")
+            case _:
+                sections.append(Series(part) if position == "series" else Shunt(part))
+    return tuple(sections)
+
+
+def _part(node: Node) -> Part:
+    kind = node["kind"].text("L|C", "L or C")
+    name = node["name"].text(f"{kind}[0-9]{{1,6}}", f"{kind} and a number")
+    value, vendor = node["value"].number(), None
+    if node["part"].value is not None:
+        model = node["model"]
+        cells = tuple(
+            Cell(*(cell[one.name].number(default=None) for one in fields(Cell)))
+            for cell in model["cells"].items(1, 100)
+        )
+        if Cell() in cells:
+            raise model["cells"].wrong("cells that each hold a value")
+        if not math.isclose(model["value"].number(), value, rel_tol=1e-9):
+            raise node["value"].wrong("that of its vendor model; remove `part` to set another")
+        vendor = VendorModel(
+            node["part"].text(),
+            cells,
+            model["low_frequency_value"].number(),
+            model["fit_error"].number(0),
+        )
+    return Part(name, kind, value, node["resistance"].number(0, default=0.0), vendor)

@@ -1,0 +1,114 @@
+"""Tell whether a `design.json` was edited, and so which of its claims may be stale."""
+
+import hashlib
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+from pinet_spice import notation
+from pinet_spice.analysis.figures import judge
+from pinet_spice.design_file.circuit import read_quality
+from pinet_spice.design_file.json_node import Document, Node
+from pinet_spice.model.arrays import wrap_degrees
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.spec import Spec
+
+# What is read back. All else is worked out again, and the name is the user's to change.
+_COVERED = (
+    "spec", "parasitics", "elements", "bits", "topology", "series", "package", "phasors", "q",
+    "transition_deg", "bode_fano_db", "fit_s_error", "left_out", "notes", "warnings",
+)  # fmt: skip
+
+
+class Edits(NamedTuple):
+    """`warnings` is empty for a file as it was written. `keeps_quality`: the parts still have the
+    Q that the file states."""
+
+    warnings: tuple[str, ...] = ()
+    keeps_quality: bool = True
+
+
+def fingerprint(document: Document) -> str:
+    """The same however an editor or another program spells the JSON."""
+    covered = {key: document.get(key) for key in _COVERED}
+    covered["tolerances"] = (document.get("yield") or {}).get("tolerances")
+    covered["watts"] = (document.get("power") or {}).get("watts")
+    canonical = json.loads(json.dumps(covered), parse_int=float)
+    return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def find_edits(document: Node, circuit: Circuit, spec: Spec) -> Edits:
+    ignored = list(_ignored_values(document, circuit, spec.freq))
+    plain = [part for part in circuit.parts if not part.vendor]
+    quality = read_quality(document["parasitics"])
+    other_q = [
+        part.name
+        for part in plain
+        if not _close(
+            part.resistance, quality.part(part.reactance(spec.freq), spec.freq).resistance
+        )
+        and document["parasitics"][f"q_{notation.KIND_NAMES[part.kind]}"].value is not None
+    ]
+    if other_q:
+        ignored.append(
+            f"the `resistance` of {', '.join(other_q)} does not give the Q under `parasitics`. "
+            "The resistance counts: for another Q, set it to |X| / Q."
+        )
+    change = _changed_figure(document, circuit, spec)
+    stated = document["fingerprint"].value
+    if stated is not None and stated != fingerprint(document.value):
+        change = change or "the file has been edited."
+    if not (change or ignored):
+        return Edits()
+    lead = (
+        f"{change or 'the file has been edited.'} Its figures are worked out again, and what it "
+        "said of the earlier design is left out."
+    )
+    return Edits((lead, *ignored), not other_q)
+
+
+def _close(one: Any, other: float) -> bool:
+    return type(one) in (int, float) and math.isclose(one, other, rel_tol=1e-6)
+
+
+def _ignored_values(document: Node, circuit: Circuit, freq: float) -> Iterator[str]:
+    """A value stands in more places than the one that is read."""
+    listed = [one.value for one in document["elements"].each(10_000) if isinstance(one.value, dict)]
+    by_name = {str(one.get("name")): one for one in listed}
+    for key, source in (("reactance", "`value`"), ("value", "the value under `bits`")):
+        names = [
+            part.name
+            for part in circuit.parts
+            if (stated := by_name.get(part.name, {}).get(key)) is not None
+            and not _close(stated, part.value if key == "value" else part.reactance(freq))
+        ]
+        if names:
+            yield f"the `{key}` of {', '.join(names)} is not used: {source} counts, and differs."
+
+
+def _changed_figure(document: Node, circuit: Circuit, spec: Spec) -> str | None:
+    """This also finds the edits of a file that has no fingerprint."""
+    judged = judge(circuit, spec)
+    now = asdict(judged.figures)
+    recorded = {name: document[name].number(-1e30, default=None) for name in now}
+    phase = recorded.pop("phase_deg", None)
+    if phase is not None and abs(wrap_degrees(now["phase_deg"] - phase)) > 0.01:
+        return (
+            f"the file records {notation.phase(phase)}, but its values give "
+            f"{notation.phase(now['phase_deg'])}. It has been edited."
+        )
+    for name, value in recorded.items():
+        if value is None:
+            continue
+        if name.endswith("_db"):
+            change = 10 ** (-max(value, -300) / 20) - 10 ** (-now[name] / 20)
+        else:
+            change = math.radians(wrap_degrees(value - now[name]))
+        if abs(change) > 1e-6:
+            return f"the file's `{name}` is not what its values give. It has been edited."
+    met = document["meets_spec"].value
+    if isinstance(met, bool) and met == bool(judged.standing.misses) and not judged.standing.burns:
+        return "the file's verdict is not what its values give. It has been edited."
+    return None

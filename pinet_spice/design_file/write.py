@@ -1,0 +1,129 @@
+"""A result as the document of `design.json`, which is also what `--json` prints."""
+
+import json
+from dataclasses import asdict
+
+from pinet_spice.analysis.control_words import control_words
+from pinet_spice.analysis.figures import edge_phases
+from pinet_spice.analysis.response import respond
+from pinet_spice.design_file.circuit import circuit_document, parasitics_document
+from pinet_spice.design_file.edits import fingerprint
+from pinet_spice.design_file.json_node import Document
+from pinet_spice.design_file.spec import spec_document
+from pinet_spice.model.request import Tolerances
+from pinet_spice.model.result import Response, Result, Statistics, Verification, Yield
+from pinet_spice.model.spec import MatchSpec, Spec
+from pinet_spice.version import DESIGN_FORMAT, __version__
+
+
+def as_json(document: Document) -> str:
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
+def design_document(result: Result) -> Document:
+    spec, circuit = result.spec, result.circuit
+    document: Document = {
+        "format": DESIGN_FORMAT,
+        "generator": f"pinet-spice {__version__}",
+        "name": result.name,
+        "topology": result.topology,
+        "spec": spec_document(spec),
+        "parasitics": parasitics_document(circuit, result.quality),
+        **circuit_document(circuit, spec.freq),
+        **asdict(result.figures),
+        "meets_spec": not result.misses,
+        "misses": list(result.misses),
+        **scope(spec, None if circuit.bits else respond(circuit, spec)),
+        "verification": verification_document(result.verification),
+        "alternatives": [
+            {
+                "label": one.label,
+                **circuit_document(one.circuit, spec.freq),
+                **asdict(one.figures),
+            }
+            for one in result.alternatives
+        ],
+    }
+    optional = {
+        "states": circuit.bits
+        and [
+            {
+                "phase_deg": w.wanted,
+                "state": w.state,
+                "word": w.word,
+                "phase_at_freq_deg": w.at_centre,
+                "peak_error_deg": w.peak_error,
+            }
+            for w in control_words(result)
+        ],
+        "phasors": result.phasors and asdict(result.phasors),
+        "q": result.node_q
+        and {"q1": result.node_q[0], "q2": result.node_q[1], "sum": sum(result.node_q)},
+        "transition_deg": result.transition_deg,
+        "bode_fano_db": result.bode_fano_db,
+        "series": result.series,
+        "package": result.package,
+        "fit_s_error": result.fit_s_error,
+        "left_out": [{"part": part, "reason": reason} for part, reason in result.left_out],
+        "yield": result.yield_ and result.tolerances and _yield(result.yield_, result.tolerances),
+        "power": result.power
+        and {"watts": result.power, "parts": [asdict(one) for one in result.stress]},
+    }
+    document |= {k: v for k, v in optional.items() if v or isinstance(v, float)}
+    document |= {"notes": list(result.notes), "warnings": list(result.warnings)}
+    return document | {"fingerprint": fingerprint(document)}
+
+
+def scope(spec: Spec, response: Response | None) -> Document:
+    """What the verdict covers, and what the band figures stand beside."""
+    document: Document = {"judged_over": "band" if spec.holds_band else "f0"}
+    if isinstance(spec, MatchSpec) and response is not None:
+        document["wire_band_insertion_loss_db"] = spec.sweep_wire_loss_db
+        document["band_edge_phases_deg"] = list(edge_phases(response, spec))
+    return document
+
+
+def verification_document(check: Verification) -> Document:
+    document: Document = {
+        "status": check.status,
+        "simulator": check.simulator,
+        "max_s_error": check.max_s_error,
+        "agrees_with_model": check.agrees_with_model,
+    }
+    if check.error:
+        document["error"] = check.error
+    return document | (asdict(check.figures) if check.figures else {})
+
+
+def _yield(found: Yield, tolerances: Tolerances) -> Document:
+    def spread(one: Statistics) -> Document:
+        return {
+            "mean": one.mean,
+            "std": one.std,
+            "p2_5": one.low,
+            "median": one.median,
+            "p97_5": one.high,
+        }
+
+    return {
+        "fraction": found.fraction,
+        "trials": tolerances.trials,
+        "seed": tolerances.seed,
+        "distribution": tolerances.distribution,
+        "tolerances": {kind: asdict(one) for kind, one in tolerances.spreads.items()},
+        "confidence_interval": list(found.interval),
+        "phase_deg": spread(found.phase),
+        "return_loss_db": spread(found.return_loss),
+        "sensitivities": [asdict(one) for one in found.sensitivities],
+        "corners": [
+            {
+                "worst_for": corner.worst_for,
+                "signs": dict(
+                    zip((p.name for p in corner.circuit.parts), corner.signs, strict=True)
+                ),
+                **asdict(corner.figures),
+                "simulated": corner.simulated and asdict(corner.simulated),
+            }
+            for corner in found.corners
+        ],
+    }

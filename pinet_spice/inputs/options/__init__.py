@@ -1,0 +1,1 @@
+"""Options as people type them, put together into specs and requests."""

@@ -1,0 +1,129 @@
+"""The parsers that options share: each takes text or a Python value, and checks its range."""
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from pinet_spice import notation
+from pinet_spice.errors import InputError
+from pinet_spice.inputs.options import quantities
+from pinet_spice.model.packages import METRIC_CODES
+from pinet_spice.notation import quoted
+
+MIN_FREQ, MAX_FREQ = 1e-3, 1e14
+MAX_POINTS = 20_001
+MAX_TRIALS = 10_000_000
+MAX_ELEMENTS = 10
+MAX_NAME = 10_000
+MAX_STATE_POINTS = 1_000_000
+MAX_SHIFTER_TRIAL_STATES = 20_000_000
+
+Parser = Callable[[Any], Any]
+
+
+def within(parse: Parser, low: float, high: float, unit: str = "") -> Parser:
+    def shown(value: float) -> str:
+        return (
+            notation.si(value, unit) if unit.isalpha() and unit != "dB" else f"{value:,.10g}{unit}"
+        )
+
+    def checked(value: Any) -> Any:
+        number = parse(value)
+        if not low <= number <= high:
+            raise InputError(
+                f"{quoted(value)} is outside the range of {shown(low)} to {shown(high)}. "
+                "Check the sign and the unit."
+            )
+        return number
+
+    return checked
+
+
+def one_of(*choices: str, **aliases: str) -> Parser:
+    spellings = {choice.lower(): choice for choice in choices} | aliases
+
+    def chosen(value: Any) -> str:
+        word = str(value).strip().lower().replace("_", "-").replace(" ", "-")
+        if word not in spellings:
+            raise InputError(f"{quoted(value)} is unknown. Choose from {', '.join(choices)}.")
+        return spellings[word]
+
+    return chosen
+
+
+def name(value: Any) -> str:
+    if len(str(value)) > MAX_NAME:
+        raise InputError(f"the name is over the limit of {MAX_NAME:,} characters. Shorten it.")
+    return str(value).encode(errors="replace").decode()
+
+
+frequency = within(quantities.frequency, MIN_FREQ, MAX_FREQ, "Hz")
+
+
+def band(value: Any) -> tuple[float, float]:
+    low, high = (frequency(edge) for edge in quantities.band(value))
+    if high < low * (1 + 1e-7):
+        raise InputError(f"{quoted(value)} does not rise. Give the lower edge first: 2.5GHz:4GHz.")
+    return low, high
+
+
+def path(value: Any) -> Path:
+    """A shell leaves the ~ of `--out=~/x` alone, so it is expanded here."""
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{quoted(value)} is not a path.")
+    if not str(value).strip():
+        raise InputError("the path is empty. Name one, or write . for the current folder.")
+    return Path(os.path.expanduser(value))
+
+
+def package(value: Any) -> str:
+    """The size in inches. A bare 0402 or 0603 is in inches, as on every distributor's page."""
+    word = re.sub(r"[\s_()/-]", "", str(value).lower())
+    by_metric = {metric: inch for inch, metric in METRIC_CODES.items()}
+    if word == "1005":
+        raise InputError(
+            "'1005' is ambiguous: it is the metric name of 0402, and also 01005 without its "
+            "leading zero. Write 0402, 1005 metric or 01005."
+        )
+    for metric, inch in by_metric.items():
+        names = {inch, f"{inch}inch", f"{inch}imperial", f"{inch}{metric}", f"{inch}{metric}metric"}
+        names |= {f"{metric}metric", f"metric{metric}", f"{metric}m", f"{metric}mm"}
+        # A spreadsheet drops the leading zero of 0402.
+        names |= {inch.lstrip("0"), *([] if metric in METRIC_CODES else [metric])}
+        if word in names:
+            return inch
+    raise InputError(
+        f"{quoted(value)} is unknown. Choose from {', '.join(METRIC_CODES)}, or give a metric "
+        "size as in 1608 metric."
+    )
+
+
+def folders(value: Any) -> tuple[Path, ...]:
+    values = value if isinstance(value, list | tuple) else [value]
+    return tuple(path(one) for one in values)
+
+
+def delays(value: Any) -> tuple[float, float]:
+    delays = [
+        within(quantities.seconds, -1e-5, 1e-5, "s")(one) for one in quantities.several(value)
+    ]
+    if len(delays) not in (1, 2):
+        raise InputError(f"{quoted(value)} is not one delay or two. Write 35ps or 35ps,40ps.")
+    return delays[0], delays[-1]
+
+
+def return_loss(value: Any) -> float:
+    if (level := quantities.decibels(value)) < 0:
+        raise InputError(f"a return loss is positive: for S11 = {level:g} dB, write {-level:g}.")
+    return within(quantities.decibels, 0.01, 200, " dB")(value)
+
+
+def as_given(value: Any) -> Any:
+    return value
+
+
+port = within(quantities.whole, 1, 64)
+quality = within(quantities.plain, 1, 1e9)
+angle_limit = within(quantities.degrees, 1e-6, 180, "°")

@@ -1,0 +1,181 @@
+"""Every option, once. The command line, its help, the API and `batch` are all made from this."""
+
+import difflib
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pinet_spice.errors import InputError
+from pinet_spice.inputs.options import parsers, quantities
+from pinet_spice.inputs.options.parsers import Parser, one_of, within
+from pinet_spice.notation import quoted
+
+Command = Literal["design", "shifter", "verify", "batch"]
+
+
+@dataclass(frozen=True)
+class Option:
+    """An empty `metavar` makes a switch. `is_for_terminal` keeps an option out of the API."""
+
+    name: str
+    group: str
+    commands: tuple[Command, ...]
+    metavar: str
+    parse: Parser
+    help: str
+    is_repeatable: bool = False
+    is_for_terminal: bool = False
+
+    @property
+    def flag(self) -> str:
+        return flag_of(self.name)
+
+
+_SHIFTER: tuple[Command, ...] = ("shifter",)
+_VERIFY: tuple[Command, ...] = ("verify",)
+_NETWORKS: tuple[Command, ...] = ("design", "batch")
+_MATCHES: tuple[Command, ...] = (*_NETWORKS, "verify")
+_DESIGNS: tuple[Command, ...] = (*_NETWORKS, "shifter")
+_ALL: tuple[Command, ...] = (*_MATCHES, "shifter")
+
+# fmt: off
+OPTIONS = (
+    Option("source", "Spec", _MATCHES, "Z|FILE", parsers.as_given,
+           "Source impedance or Touchstone file. Default 50."),
+    Option("load", "Spec", _MATCHES, "Z|FILE", parsers.as_given,
+           "Load: 100, 25-j10, 4k7, or a Touchstone file."),
+    Option("phase", "Spec", _MATCHES, "DEG", within(quantities.degrees, -36_000, 36_000, "°"),
+           "Phase of S21 at f0. Negative is a delay."),
+    Option("bits", "Spec", _SHIFTER, "N", within(quantities.whole, 1, 8),
+           "Number of bits, 1 to 8. Required."),
+    Option("band", "Spec", _SHIFTER, "LO:HI", parsers.band,
+           "The band: 2.5GHz:4GHz. Required."),
+    Option("impedance", "Spec", _SHIFTER, "OHMS", within(quantities.resistance, 0.1, 1e5, "Ω"),
+           "System impedance. Default 50."),
+    Option("max_rms", "Spec", _SHIFTER, "DEG", parsers.angle_limit,
+           "Largest RMS phase error. Default: half a step, at most 5."),
+    Option("return_loss", "Spec", _SHIFTER, "DB", parsers.return_loss,
+           "Least return loss over the band. Default 20."),
+    Option("freq", "Spec", _ALL, "F", parsers.frequency,
+           "Design frequency f0: 3.25GHz. Default: the band's centre."),
+    Option("band", "Spec", _MATCHES, "LO:HI", parsers.band,
+           "The sweep: 2.5GHz:4GHz. It sets no goal by itself. Default f0 ± 20%."),
+    Option("points", "Spec", _ALL, "N", within(quantities.whole, 2, parsers.MAX_POINTS),
+           "Points in the sweep. Default 201."),
+    Option("phase_tolerance", "Spec", _MATCHES, "DEG", parsers.angle_limit,
+           "Largest phase error at f0. Default 1."),
+    Option("return_loss", "Spec", _MATCHES, "DB", parsers.return_loss,
+           "Least return loss at f0. Default 20."),
+    Option("band_return_loss", "Spec", _MATCHES, "DB", parsers.return_loss,
+           "Least return loss over the whole band."),
+    Option("source_port", "Spec", _MATCHES, "N", parsers.port,
+           "The port of a multi-port source file."),
+    Option("load_port", "Spec", _MATCHES, "N", parsers.port,
+           "The port of a multi-port load file."),
+
+    Option("topology", "Network", _NETWORKS, "pi|tee|l",
+           one_of("pi", "tee", "l", **{"π": "pi", "t": "tee"}),
+           "Default pi; l without --phase or --q."),
+    Option("q", "Network", _NETWORKS, "Q", within(quantities.plain, 1e-3, 1e6),
+           "Size a π or T by its larger node Q, not by phase."),
+    Option("highpass", "Network", _NETWORKS, "", quantities.flag,
+           "With --q: the high-pass form."),
+    Option("solution", "Network", _NETWORKS, "N", within(quantities.whole, 1, 4),
+           "Which L-network to take. Default 1."),
+    Option("reactance", "Network", _NETWORKS, "HOW",
+           one_of("absorb", "tune-out", tuneout="tune-out"),
+           "absorb a termination's reactance (default), or tune-out with extra parts."),
+    Option("max_elements", "Network", _NETWORKS, "N",
+           within(quantities.whole, 1, parsers.MAX_ELEMENTS),
+           "Allow a ladder this long, up to 10. Default: one π, T or L; 7 for a goal over a band."),
+
+    Option("switch_ron", "Real parts", _SHIFTER, "OHMS", within(quantities.resistance, 0, 1e3, "Ω"),
+           "Resistance of a closed switch."),
+    Option("switch_coff", "Real parts", _SHIFTER, "C", within(quantities.capacitance, 0, 1e-9, "F"),
+           "Capacitance of an open switch: 50fF."),
+    Option("series", "Real parts", _DESIGNS, "E24", one_of("E6", "E12", "E24", "E48", "E96"),
+           "Choose values from E6, E12, E24, E48 or E96."),
+    Option("parts", "Real parts", _DESIGNS, "DIR", parsers.folders,
+           "Choose from vendors' .s2p files. Repeatable.", is_repeatable=True),
+    Option("q_inductor", "Real parts", _DESIGNS, "Q", parsers.quality,
+           "Q of the inductors at f0."),
+    Option("q_capacitor", "Real parts", _DESIGNS, "Q", parsers.quality,
+           "Q of the capacitors at f0."),
+    Option("pad_capacitance", "Real parts", _DESIGNS, "C",
+           within(quantities.capacitance, 0, 1e-9, "F"),
+           "Each pad's capacitance to ground: 0.05pF."),
+    Option("via_inductance", "Real parts", _DESIGNS, "L",
+           within(quantities.inductance, 0, 1e-6, "H"),
+           "Each ground via's inductance: 0.1nH."),
+    Option("package", "Real parts", _DESIGNS, "SIZE", parsers.package,
+           "Footprint, 01005 to 1206. Default 0402."),
+
+    Option("tolerance", "Yield and power", _DESIGNS, "TOL", quantities.tolerances,
+           "2%, 0.1nH, 0.05pF or L=5%. Repeatable.", is_repeatable=True),
+    Option("trials", "Yield and power", _DESIGNS, "N",
+           within(quantities.whole, 1, parsers.MAX_TRIALS),
+           "Default 10000; 2000 for a shifter."),
+    Option("seed", "Yield and power", _DESIGNS, "N", within(quantities.whole, 0, 2**53),
+           "Seed of the trials. Default 0."),
+    Option("distribution", "Yield and power", _DESIGNS, "NAME",
+           one_of("uniform", "normal", gaussian="normal"),
+           "uniform (default), or normal with the tolerance at 3σ."),
+    Option("power", "Yield and power", _DESIGNS, "P", within(quantities.watts, 1e-18, 1e9, "W"),
+           "Show each part's stress at 1W or 30dBm."),
+
+    Option("design", "File", _VERIFY, "JSON", parsers.path,
+           "Take the spec from this design.json, and compare with it."),
+    Option("subckt", "File", _VERIFY, "NAME", str,
+           "The subcircuit of a netlist to check."),
+    Option("fixture_delay", "File", _VERIFY, "T[,T]", parsers.delays,
+           "One-way delay of a board's fixture at each port: 35ps, or 35ps,40ps.",
+           is_repeatable=True),
+    Option("encoding", "File", ("batch",), "NAME", str,
+           "Code page of a CSV file that is not Unicode: cp1251.", is_for_terminal=True),
+
+    Option("name", "Output", _DESIGNS, "TEXT", parsers.name,
+           "A label for the files."),
+    Option("out", "Output", _ALL, "DIR", parsers.path,
+           "Write the files to this folder.", is_for_terminal=True),
+    Option("no_verify", "Output", _DESIGNS, "", quantities.flag,
+           "Do not run ngspice."),
+    Option("json", "Output", _ALL, "", quantities.flag,
+           "Print one JSON document and nothing else.", is_for_terminal=True),
+)
+# fmt: on
+
+
+def options_of(command: Command) -> list[Option]:
+    return [option for option in OPTIONS if command in option.commands]
+
+
+def _parsers_of(command: Command) -> dict[str, Parser]:
+    return {one.name: one.parse for one in options_of(command) if not one.is_for_terminal}
+
+
+DESIGN_OPTIONS = _parsers_of("design")
+SHIFTER_OPTIONS = _parsers_of("shifter")
+VERIFY_OPTIONS = _parsers_of("verify")
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def parse_options(raw: Mapping[str, Any], table: Mapping[str, Parser]) -> dict[str, Any]:
+    """The options that were given, parsed. None, and an empty list, count as not given."""
+    parsed = {}
+    for name, value in raw.items():
+        if name not in table:
+            close = difflib.get_close_matches(name, table) or sorted(table)
+            raise InputError(f"{quoted(name)} is no option here. Choose from {', '.join(close)}.")
+        if value is None or (isinstance(value, list | tuple) and not value):
+            continue
+        try:
+            if isinstance(value, float) and not math.isfinite(value):
+                raise InputError(f"{value} is not a finite number.")
+            parsed[name] = table[name](value)
+        except InputError as error:
+            raise InputError(f"{flag_of(name)}: {error}") from None
+    return parsed

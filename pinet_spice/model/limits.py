@@ -1,0 +1,30 @@
+"""One limit of a goal: a quantity that is bounded over some frequencies."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Span = tuple[float, float]
+Quantity = Literal[
+    "phase", "rms_phase", "return_loss", "insertion_loss", "rejection", "dissipation"
+]
+
+# A match that burns more than this of what it takes in must at least beat a wire.
+MOST_BURNT = 0.5
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`bound` is in degrees or decibels, or for dissipation a share of the power taken in.
+
+    A span may be a single frequency. `reference` is the wanted phase; for dissipation, it is the
+    worst loss of a wire, up to which any dissipation is allowed.
+    """
+
+    quantity: Quantity
+    bound: float
+    spans: tuple[Span, ...]
+    reference: float = 0.0
+
+    @property
+    def is_over_band(self) -> bool:
+        return any(high > low for low, high in self.spans)
