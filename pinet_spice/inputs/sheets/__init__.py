@@ -1,0 +1,1 @@
+"""From a spreadsheet file to cells, and from its header and cells to options."""
