@@ -82,7 +82,7 @@ def read_touchstone(path: Path) -> Touchstone:
         )
         raise FileError(path, found.numbers[0], cause)
 
-    warnings: list[str] = []
+    warnings = [_ignored_options(found)] if found.ignored else []
     rows = split_words(found)
     ports = _ports(found, rows)
     layout = found.keyword("matrix format", ("full", "lower", "upper"), "full")
@@ -106,6 +106,17 @@ def read_touchstone(path: Path) -> Touchstone:
     return Touchstone(path, freq, s, reference, "\n".join(found.comments), named)
 
 
+def _ignored_options(found: Sorted) -> str:
+    first, *more = found.ignored
+    used = " ".join(map(found.option, ("unit", "parameter", "format"))).upper().replace("HZ", "Hz")
+    ohms = " ".join(f"{float(one):g}" for one in found.option("r").split())
+    others = f", and {len(more):,} more" if more else ""
+    return (
+        f"the option line on line {first} is ignored{others}; "
+        f"only the first counts, `# {used} R {ohms}`"
+    )
+
+
 def _ports(found: Sorted, rows: list[list[str]]) -> int:
     suffix = SUFFIX.fullmatch(found.path.suffix)
     ports = found.count("number of ports")
@@ -120,7 +131,7 @@ def _ports(found: Sorted, rows: list[list[str]]) -> int:
 
 
 def _reference(found: Sorted, ports: int) -> Array:
-    values = found.reference or [float(r) for r in (found.options or {})["r"].split()] or [50.0]
+    values = found.reference or [float(r) for r in found.option("r").split()]
     if len(values) not in (1, ports):
         line = found.keywords.get("reference", (None,))[0]
         cause = f"{len(values)} reference resistances for {ports} ports. Give one for each port."
@@ -170,8 +181,8 @@ def _as_scattering(found: Sorted, matrices: Array, reference: Array, warnings: l
     try:
         if parameter != "s":
             # Version 1 divides impedances by the reference; version 2 gives ohms and siemens.
-            in_ohms = found.keywords.get("version", (0, "1"))[1][:1] != "1"
-            return getattr(skrf.network, f"{parameter}2s")(matrices, reference if in_ohms else 1.0)
+            scale = reference if found.is_version_2 else 1.0
+            return getattr(skrf.network, f"{parameter}2s")(matrices, scale)
         own = _port_impedances(found, *matrices.shape[:2])
         stated = re.search(
             r"(power|pseudo|traveling)[- ](wave )?definition", " ".join(found.comments), re.I

@@ -14,13 +14,18 @@ _OPTION_WORDS = {
     **dict.fromkeys("syzhg", "parameter"),
     **dict.fromkeys(("ri", "ma", "db"), "format"),
 }
+_DEFAULTS = {"unit": "ghz", "parameter": "s", "format": "ma", "r": "50.0"}
 _PORT_IMPEDANCE = re.compile(r"\s*port impedance([-+.,\deE\s]+)", re.I)
 _NUMBERS_ONLY = re.compile(r"[-+.,\deE\s]+")
 
 
 @dataclass
 class Sorted:
-    """`data` are the network data lines, and `numbers` their line numbers."""
+    """`data` are the network data lines, and `numbers` their line numbers.
+
+    `ignored` are the lines of later option lines. `restart` is a line after which more data would
+    be another data set.
+    """
 
     path: Path
     options: dict[str, str] | None = None
@@ -30,10 +35,15 @@ class Sorted:
     port_impedances: list[tuple[int, str]] = field(default_factory=list)
     data: list[str] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
+    ignored: list[int] = field(default_factory=list)
+    restart: int | None = None
+
+    @property
+    def is_version_2(self) -> bool:
+        return self.keywords.get("version", (0, "1"))[1][:1] != "1"
 
     def option(self, name: str) -> str:
-        defaults = {"unit": "ghz", "parameter": "s", "format": "ma"}
-        return (self.options or {}).get(name, defaults[name])
+        return (self.options or _DEFAULTS)[name]
 
     def keyword(self, name: str, choices: tuple[str, ...], default: str) -> str:
         line, value = self.keywords.get(name, (0, default))
@@ -67,18 +77,24 @@ def sort_lines(lines: list[str], path: Path) -> Sorted:
         # A spreadsheet saves an empty row as its separators.
         if not body.strip(",; \t"):
             continue
+        if section == "end" and body.lower() != "[end]":
+            raise FileError(path, number, "there is more after [End]. Keep one data set a file.")
         if body[0] == "[":
             section = _keyword(found, body, number, section)
+        elif body[0] == "#" and section != "begin information":
+            _option_line(found, body, number)
         elif section in ("begin information", "noise data"):
             continue
-        elif section == "end":
-            raise FileError(path, number, "there is more after [End]. Keep one data set a file.")
-        elif body[0] == "#":
-            _option_line(found, body, number)
         elif section == "reference" and len(found.reference) < (
             found.count("number of ports") or 0
         ):
             found.reference += _resistances(body.split(), path, number)
+        elif found.restart:
+            cause = (
+                "this line changes the options in the middle of the data, as if two files were "
+                "joined. Save each data set as its own file, or remove the line if it is wrong."
+            )
+            raise FileError(path, found.restart, cause)
         else:
             found.data.append(body)
             found.numbers.append(number)
@@ -99,6 +115,8 @@ def _keyword(found: Sorted, body: str, number: int, section: str) -> str:
     )  # fmt: skip
     if not closed or name not in known:
         raise FileError(found.path, number, f"{quoted(body)} is no Touchstone keyword. Remove it.")
+    if found.data and name not in ("begin information", "network data"):
+        found.restart = found.restart or number
     found.keywords[name] = number, value.strip()
     if name == "reference":
         found.reference = _resistances(value.split(), found.path, number)
@@ -106,6 +124,20 @@ def _keyword(found: Sorted, body: str, number: int, section: str) -> str:
 
 
 def _option_line(found: Sorted, body: str, number: int) -> None:
+    """The specification has every option line but the first ignored."""
+    if found.options is None:
+        found.options, is_repeat = _options(found, body, number), False
+    else:
+        found.ignored.append(number)
+        try:
+            is_repeat = _options(found, body, number) == found.options
+        except FileError:
+            is_repeat = False
+    if found.data and not is_repeat:
+        found.restart = found.restart or number
+
+
+def _options(found: Sorted, body: str, number: int) -> dict[str, str]:
     words = re.sub(r"\br\s*=?\s*(?=[\d.])", "r ", body[1:].lower()).split()
     options: dict[str, str] = {}
     resistances: list[str] = []
@@ -127,10 +159,9 @@ def _option_line(found: Sorted, body: str, number: int) -> None:
             )
     if "r" in words and not resistances:
         raise FileError(found.path, number, "R has no value. Write it as in `R 50`.")
-    options["r"] = " ".join(map(str, _resistances(resistances, found.path, number)))
-    if found.options not in (None, options):
-        raise FileError(found.path, number, "a second, different option line. Keep only one.")
-    found.options = options
+    if resistances:
+        options["r"] = " ".join(map(str, _resistances(resistances, found.path, number)))
+    return _DEFAULTS | options
 
 
 def _resistances(words: list[str], path: Path, number: int) -> list[float]:

@@ -40,16 +40,23 @@ def records(
     path, numbers = found.path, found.numbers
     values = _floats(found, rows)
     counts = [len(row) for row in rows]
-    if len(set(counts)) == 1 and counts[0] != width:
+    if _is_evenly_wrapped(found, values, counts, width):
+        starts = [numbers[at // counts[0]] for at in range(0, len(values), width)]
+        return values.reshape(-1, width), starts
+    stated = found.count("number of frequencies")
+    is_line_a_frequency = not found.is_version_2 or stated in (None, len(counts))
+    if len(set(counts)) == 1 and counts[0] != width and is_line_a_frequency:
         if (counts[0], ports) == (9, 1) or (counts[0] == 3 and ports > 1):
             raise FileError(
                 path,
                 numbers[0],
                 f"{counts[0]} columns are the data of a {1 if ports > 1 else 2}-port, but the file "
-                f"is marked as a {ports}-port. Correct its name's ending or [Number of Ports].",
+                f"is marked as a {ports}-port. Correct its name's ending or [Number of Ports]. "
+                "Wrapped data needs [Version] 2.0 and [Number of Frequencies].",
             )
         if (
             ports <= 2
+            and (stated or not found.is_version_2)
             and counts[0] > width
             and counts[0] % 2
             and counts[0] % width
@@ -77,6 +84,22 @@ def records(
             + ("The file is cut off; save it again." if is_last else "Correct or remove the line."),
         )
     return values[:total].reshape(-1, width), starts
+
+
+def _is_evenly_wrapped(found: Sorted, values: Array, counts: list[int], width: int) -> bool:
+    """Version 2 may break its lines anywhere, so their length says nothing of the ports."""
+    length = counts[0]
+    if not found.is_version_2 or length == width or len(values) % width:
+        return False
+    if set(counts[:-1]) - {length} or counts[-1] > length:
+        return False
+    freq_rises = bool((np.diff(values[::width]) > 0).all())
+    if (stated := found.count("number of frequencies")) is not None:
+        return stated * width == len(values) and (freq_rises or width % length == 0)
+    # With no count to check, lines that each seem to start with a frequency are not joined.
+    firsts = values[::length]
+    steps = np.diff(firsts)
+    return freq_rises and not ((firsts >= 0).all() and ((steps >= 0).all() or (steps <= 0).all()))
 
 
 def check_last_number(found: Sorted, rows: list[list[str]], warnings: list[str]) -> None:

@@ -104,6 +104,67 @@ def test_a_frequency_that_steps_back_is_data_not_noise(read):
     assert file.freq.tolist() == [1.5e9, 2e9, 2.5e9, 3e9] and "line 5" in file.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        (CLEAN.replace("R 50\n", "R 50\n# MHz S MA R 75\n"), 3),
+        (CLEAN.replace("R 50\n", "R 50\n# freq re im\n"), 3),
+        (CLEAN.replace("2.5 ", "# ri\n2.5 "), 4),
+        (CLEAN + "# MHz S MA R 75\n", 5),
+    ],
+)
+def test_a_later_option_line_is_ignored_with_a_warning(read, content, line):
+    file = read(content)
+    assert file.freq.tolist() == [1.5e9, 2.5e9] and file.reference.tolist() == [50, 50]
+    assert file.s.tolist() == [S.tolist()] * 2
+    (warning,) = file.warnings
+    assert f"line {line} is ignored" in warning and "# GHz S RI R 50" in warning
+
+
+@pytest.mark.parametrize(
+    "second",
+    ["# MHz S RI R 50", "# GHz S RI R 75", "# GHz Z RI", "# GHz", "# MHz RI x", "[Version] 2.0"],
+)
+def test_two_data_sets_with_other_options_are_never_read_as_one(read, second):
+    with pytest.raises(InputError, match=r"line 5: .* two files were joined"):
+        read(f"{CLEAN}{second}\n3000 {ROW}\n")
+
+
+def test_a_second_version_2_file_after_the_end_is_refused(read):
+    with pytest.raises(InputError, match=r"line 8: there is more after \[End\]"):
+        read(V2.format("S", "", f"1 {ROW}") + V2.format("S", "[Reference] 75 75", f"2 {ROW}"))
+
+
+def wrapped(words, length):
+    return "\n".join(" ".join(words[at : at + length]) for at in range(0, len(words), length))
+
+
+@pytest.mark.parametrize("length", range(1, 21))
+@pytest.mark.parametrize("ports", [1, 2, 3])
+@pytest.mark.parametrize("breaks_at_frequencies", [True, False])
+def test_version_2_wrapped_at_any_count(read, length, ports, breaks_at_frequencies):
+    s = np.random.default_rng(ports).uniform(-0.5, 0.5, (15, 2 * ports**2))
+    rows = [[str(freq), *map(str, row)] for freq, row in enumerate(s, 1)]
+    blocks = rows if breaks_at_frequencies else [[word for row in rows for word in row]]
+    keywords = "[Two-Port Data Order] 12_21\n[Number of Frequencies] 15"
+    text = V2.format("S", keywords, "\n".join(wrapped(block, length) for block in blocks))
+    file = read(text.replace("Ports] 2", f"Ports] {ports}"), "x.ts")
+    assert file.freq.tolist() == [n * 1e9 for n in range(1, 16)] and not file.warnings
+    assert file.s.ravel().tolist() == s.view(complex).ravel().tolist()
+
+
+@pytest.mark.parametrize("count", ["", "[Number of Frequencies] 1"])
+def test_one_frequency_wrapped_at_three(read, count):
+    file = read(V2.format("S", count, "1 .1 .2\n.3 .4 .3\n.4 .1 .2"), "x.ts")
+    assert file.s.tolist() == [[[0.1 + 0.2j, 0.3 + 0.4j], [0.3 + 0.4j, 0.1 + 0.2j]]]
+
+
+@pytest.mark.parametrize("count", ["", "[Number of Frequencies] 3"])
+def test_one_port_data_is_not_taken_for_a_wrapped_two_port(read, count):
+    with pytest.raises(InputError, match="3 columns are the data of a 1-port"):
+        read(V2.format("S", count, "1 .1 .2\n2 .4 .3\n3 .1 .2"), "x.ts")
+
+
 def test_extra_columns_are_named(read):
     file = read("# MHz S RI\n1 0.5 0.1 9 9\n2 0.4 0.2 9 9\n", "x.s1p")
     assert file.s.ravel().tolist() == [0.5 + 0.1j, 0.4 + 0.2j] and "3 of its 5" in file.warnings[0]
