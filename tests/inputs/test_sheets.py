@@ -320,6 +320,15 @@ def test_each_half_has_its_own_unit_and_may_be_empty(table):
     assert list(batch.warnings) == ["row 5 is empty under load X, which is taken as 0 Ω."]
 
 
+@pytest.mark.parametrize("number", ["１５００．０", "1'500", "1 500"])
+def test_a_unit_in_the_header_serves_every_spelling_of_a_number(table, number):
+    assert values(designed(table(f"load,Freq（MHz）\n100,{number}\n")), "freq") == [1.5e9]
+
+
+def test_a_reactance_in_brackets_is_not_taken_as_positive(table):
+    assert "minus sign" in designed(table("Load R,Load X\n25,(10)\n"), freq=1e9).errors[2]
+
+
 def test_a_row_gives_its_load_whole_or_in_halves(table):
     text = "load,Load R,Load X\n100,,\n,25,-10\n100,25,\n,,-10\n,25-j5,-10\n,25,3pF\n"
     batch = designed(table(text), freq=1e9)

@@ -5,10 +5,10 @@ from typing import NamedTuple, Self
 
 from pinet_spice.errors import InputError
 from pinet_spice.inputs.sheets.column_names import TERMINATIONS, TEXT_OPTIONS, Column
-from pinet_spice.inputs.sheets.grid import Doubtful, Row, cell_at
+from pinet_spice.inputs.sheets.grid import Doubtful, Row, cell_at, narrowed
 from pinet_spice.notation import quoted
 
-_NO_UNIT = re.compile(r"[-+−–±\d.,:\s()eEjJiI*]+")
+_NO_UNIT = re.compile(r"(?:[-+−–—‐‑‒±\d.,:\s()eEjJiI*·'’_\u200b\ufeff]|to)+")
 _THOUSANDS = r"(?<![\d.,])[1-9]\d{0,2}%s\d{3}(?![\d.,])"
 
 
@@ -33,6 +33,12 @@ def cell_value(cell: str, column: Column, mark: DecimalMark) -> str:
     cell, is_impedance = str(cell), column.option in TERMINATIONS
     if column.option in TEXT_OPTIONS or (is_impedance and re.search(r"\.[a-zA-Z]\w*$", cell)):
         return cell
+    cell = narrowed(cell)
+    if column.half and re.fullmatch(r"\([\d., ]+\)\D*", cell):
+        raise InputError(
+            f"{what}: {quoted(cell)} is ambiguous: the brackets may mean a minus sign. "
+            "Write it with its sign and no brackets."
+        )
     if mark.is_comma and mark.is_sure and re.search(_THOUSANDS % r"\.", cell):
         raise InputError(
             f"{what}: {quoted(cell)} is ambiguous among decimal commas: the point may mark "

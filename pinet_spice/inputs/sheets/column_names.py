@@ -5,6 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 from pinet_spice.inputs.options import DESIGN_OPTIONS
+from pinet_spice.inputs.sheets.grid import narrowed
 
 TERMINATIONS = ("source", "load")
 TEXT_OPTIONS = ("name", "parts", "package")
@@ -64,7 +65,7 @@ class Column(NamedTuple):
 
 def column_named(cell: str) -> Column | None:
     """`Freq (GHz)`, `freq [GHz]`, `freq/GHz`, `freq_ghz` and `--freq` are all `freq`."""
-    cell = " ".join(cell[:100].split())
+    cell = " ".join(narrowed(cell[:100]).split())
     bracketed = re.fullmatch(r"(.*?) ?[(\[] ?([^(\[]*?) ?[)\]]", cell)
     trailing = re.fullmatch(rf"(.*?)(?: in |[ _/,]+)({UNIT})", cell, re.I)
     for name, unit in ((cell, ""), *(found.groups() for found in (bracketed, trailing) if found)):

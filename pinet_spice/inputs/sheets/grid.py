@@ -9,6 +9,7 @@ from pinet_spice.inputs.text import FileError
 MAX_ROWS = 10_000
 MAX_COLUMNS = 200
 HEADER_WITHIN = 50
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 Row = tuple[int, list[str]]
 HeaderScore = Callable[[list[str]], float]
@@ -42,6 +43,11 @@ class Doubtful(str):
 
 def cell_at(cells: list[str], index: int) -> str:
     return cells[index] if index < len(cells) else ""
+
+
+def narrowed(cell: str) -> str:
+    """With ASCII for the full-width digits and marks of East Asian keyboards."""
+    return cell.translate(_FULL_WIDTH)
 
 
 def trimmed(cells: list[str]) -> list[str]:

@@ -17,6 +17,7 @@ from pinet_spice.inputs.sheets.grid import (
     Sheet,
     best_header,
     cell_at,
+    narrowed,
     spread,
     trimmed,
 )
@@ -101,7 +102,7 @@ def _is_label(name: str, may_be_data: bool) -> bool:
 
 
 def _is_unit(cell: str) -> bool:
-    return bool(re.fullmatch(UNIT, cell.strip("()[] "), re.I))
+    return bool(re.fullmatch(UNIT, narrowed(cell).strip("()[] "), re.I))
 
 
 def _qualifies(group: str) -> bool:
@@ -127,7 +128,7 @@ def _joined(group: str, name: str) -> str | None:
         return None
     if _is_unit(name):
         stem = _stem_and_unit(group)[0]
-        return f"{stem} ({name.strip('()[] ')})" if column_named(stem) else None
+        return f"{stem} ({narrowed(name).strip('()[] ')})" if column_named(stem) else None
     (outer, outer_unit), (inner, inner_unit) = _stem_and_unit(group), _stem_and_unit(name)
     unit = f" ({inner_unit or outer_unit})" if inner_unit or outer_unit else ""
     for joined in (f"{outer} {inner}", f"{inner} {outer}"):
@@ -150,7 +151,9 @@ def _joined(group: str, name: str) -> str | None:
 
 
 def _stem_and_unit(cell: str) -> tuple[str, str]:
-    found = re.fullmatch(rf"(.*?)(?: in |[ _/,(\[]+)({UNIT}) ?[)\]]?", cell[:100], re.I | re.S)
+    found = re.fullmatch(
+        rf"(.*?)(?: in |[ _/,(\[]+)({UNIT}) ?[)\]]?", narrowed(cell[:100]), re.I | re.S
+    )
     return (found[1].strip(), found[2]) if found else (cell, "")
 
 
@@ -183,7 +186,7 @@ def _with_units(
     # A name that is merged down into this row is no unit.
     cells = ["" if cell == cell_at(header_rows[-1], i) else cell for i, cell in enumerate(cells)]
     cells = spread(cells, sheet.spans.get(number, []))
-    units = [cell_at(cells, index).strip("()[] -–") for index in range(len(columns))]
+    units = [narrowed(cell_at(cells, index)).strip("()[] -–") for index in range(len(columns))]
     given = [unit for column, unit in zip(columns, units, strict=True) if column and unit]
     if not (given and all(map(_is_unit, given))):
         return None
