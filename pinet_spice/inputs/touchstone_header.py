@@ -133,7 +133,8 @@ def _option_line(found: Sorted, body: str, number: int) -> None:
             is_repeat = _options(found, body, number) == found.options
         except FileError:
             is_repeat = False
-    if found.data and not is_repeat:
+    # A title with no `!` is no data set, and has its own error.
+    if found.data and not is_repeat and re.match(r"[-−+.,;\d]", found.data[-1]):
         found.restart = found.restart or number
 
 

@@ -182,6 +182,7 @@ def test_extra_columns_are_named(read):
         (CLEAN.replace("2.5 0.1", "2,5 0.1"), "line 4: commas and points are mixed"),
         (CLEAN.replace("2.5 0.1", "1.5 0.9"), "line 4: 1.5 GHz is on line 3 too"),
         (CLEAN.replace("# GHz S RI R 50", ""), "line 3: there is no option line"),
+        (CLEAN.replace("! ", ""), "line 1: 'Maß' is not a finite number"),
         (CLEAN.replace("GHz", "GHz MHz"), "line 2: 'mhz' does not belong"),
         (CLEAN.replace("R 50", "R -50"), "line 2: the reference '-50'"),
         (CLEAN.replace("RI", "MA"), "line 3: a magnitude is negative"),
