@@ -1,6 +1,8 @@
 """The one place that reads a user's file and decodes its text."""
 
 import codecs
+import io
+import os
 from pathlib import Path
 
 from pinet_spice.errors import InputError
@@ -30,8 +32,12 @@ class FileError(InputError):
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
-            data = b"" if path.stat().st_size > limit else file.read(limit + 1)
-            too_large = max(len(data), path.stat().st_size) > limit
+            size = os.fstat(file.fileno()).st_size
+            # Asking for the whole limit would allocate it. Only a pipe holds more than its size.
+            data = b"" if size > limit else file.read(size + 1)
+            if len(data) > size:
+                data += file.read(limit - size)
+            too_large = max(len(data), size) > limit
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise FileError(path, None, f"cannot be read ({cause}). Check the path.") from None
@@ -73,4 +79,6 @@ def read_text(path: Path, limit: int) -> str:
 
 def split_lines(text: str) -> list[str]:
     """At any of the three line ends, and nowhere else."""
-    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    if "\r" in text:
+        text = io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
+    return text.split("\n")

@@ -13,7 +13,7 @@ import numpy as np
 from pinet_spice import notation
 from pinet_spice.inputs.text import MEGABYTE, FileError, read_text, split_lines
 from pinet_spice.inputs.touchstone_header import MAX_PORTS, Sorted, sort_lines
-from pinet_spice.inputs.touchstone_records import check_last_number, records, split_words
+from pinet_spice.inputs.touchstone_records import Words, check_last_number, records
 from pinet_spice.model.arrays import Array
 
 MAX_BYTES = 50 * MEGABYTE
@@ -83,13 +83,13 @@ def read_touchstone(path: Path) -> Touchstone:
         raise FileError(path, found.numbers[0], cause)
 
     warnings = [_ignored_options(found)] if found.ignored else []
-    rows = split_words(found)
-    ports = _ports(found, rows)
+    words = Words(found)
+    ports = _ports(found, words.counts[0])
     layout = found.keyword("matrix format", ("full", "lower", "upper"), "full")
     entries = ports**2 if layout == "full" else ports * (ports + 1) // 2
-    table, starts = records(found, rows, ports, 1 + 2 * entries, warnings)
+    table, starts = records(found, words, ports, 1 + 2 * entries, warnings)
     if found.numbers[-1] == len(lines) and lines[-1].endswith(found.data[-1]):
-        check_last_number(found, rows, warnings)
+        check_last_number(found, words.rows, warnings)
     if (stated := found.count("number of frequencies")) not in (None, len(table)):
         cause = f"the data ends after {len(table)} of {stated} frequencies. Save the file again."
         raise FileError(path, found.numbers[-1], cause)
@@ -100,7 +100,8 @@ def read_touchstone(path: Path) -> Touchstone:
         matrices = _matrices(found, _complex(found, table[:, 1:]), ports, layout)
         _require_sound(found, starts, matrices, freq)
         s = _as_scattering(found, matrices, reference, warnings)
-        _require_sound(found, starts, s, freq)
+        if s is not matrices:
+            _require_sound(found, starts, s, freq)
     freq, s = _in_order(found, freq, s, starts, warnings)
     named = tuple(f"{notation.printable(path.name)}: {warning}." for warning in warnings)
     return Touchstone(path, freq, s, reference, "\n".join(found.comments), named)
@@ -117,11 +118,11 @@ def _ignored_options(found: Sorted) -> str:
     )
 
 
-def _ports(found: Sorted, rows: list[list[str]]) -> int:
+def _ports(found: Sorted, columns: int) -> int:
     suffix = SUFFIX.fullmatch(found.path.suffix)
     ports = found.count("number of ports")
     if ports is None:
-        ports = int(suffix[1]) if suffix and suffix[1] else {3: 1, 9: 2}.get(len(rows[0]))
+        ports = int(suffix[1]) if suffix and suffix[1] else {3: 1, 9: 2}.get(columns)
     if ports is None:
         cause = "the number of ports is unclear. End the file's name in .s1p, .s2p and so on."
         raise FileError(found.path, found.numbers[0], cause)

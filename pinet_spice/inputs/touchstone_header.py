@@ -1,5 +1,6 @@
 """Sort the lines of a Touchstone file into options, keywords, comments and data."""
 
+import itertools
 import math
 import re
 from dataclasses import dataclass, field
@@ -63,7 +64,8 @@ class Sorted:
 def sort_lines(lines: list[str], path: Path) -> Sorted:
     found = Sorted(path)
     section, impedance_line = "network data", -1
-    for number, line in enumerate(lines, 1):
+    numbered = enumerate(lines, 1)
+    for number, line in numbered:
         body, marked, comment = line.partition("!")
         body = body.strip()
         if marked and not found.data:
@@ -98,7 +100,21 @@ def sort_lines(lines: list[str], path: Path) -> Sorted:
         else:
             found.data.append(body)
             found.numbers.append(number)
+            if len(found.data) == 1:
+                more = _unmarked(lines[number:])
+                found.data += more
+                found.numbers += range(number + 1, number + 1 + len(more))
+                next(itertools.islice(numbered, len(more), len(more)), None)
     return found
+
+
+def _unmarked(lines: list[str]) -> list[str]:
+    """The lines up to the first that is empty or has a mark. After data, they can only be data."""
+    text = "\n".join(lines)
+    if marks := [at for at in map(text.find, "!#[,;") if at >= 0]:
+        lines = lines[: text.count("\n", 0, min(marks))]
+    bodies = [*map(str.strip, lines), ""]
+    return bodies[: bodies.index("")]
 
 
 def _keyword(found: Sorted, body: str, number: int, section: str) -> str:

@@ -1,5 +1,6 @@
 """The data lines of a Touchstone file as a table, one frequency a row."""
 
+import functools
 import itertools
 import math
 import re
@@ -7,6 +8,7 @@ import re
 import numpy as np
 
 from pinet_spice.inputs.text import FileError
+from pinet_spice.inputs.touchstone_block import plain_block
 from pinet_spice.inputs.touchstone_header import Sorted
 from pinet_spice.model.arrays import Array
 from pinet_spice.notation import quoted
@@ -14,7 +16,25 @@ from pinet_spice.notation import quoted
 _NOISE_COLUMNS = 5
 
 
-def split_words(found: Sorted) -> list[list[str]]:
+class Words:
+    """The words of the data lines. A plain block of numbers is converted without splitting it."""
+
+    def __init__(self, found: Sorted) -> None:
+        self._found, self._block = found, plain_block(found.data)
+        if self._block is None:
+            self.counts = [len(row) for row in self.rows]
+        else:
+            self.counts = [self._block.shape[1]] * len(self._block)
+
+    @functools.cached_property
+    def rows(self) -> list[list[str]]:
+        return _split_words(self._found)
+
+    def values(self) -> Array:
+        return _floats(self._found, self.rows) if self._block is None else self._block.ravel()
+
+
+def _split_words(found: Sorted) -> list[list[str]]:
     """Commas are decimal marks if there is no point, and separators if they part every value."""
     text = "\n".join(found.data)
     if not text.isascii() or ";" in text:
@@ -34,18 +54,19 @@ def split_words(found: Sorted) -> list[list[str]]:
 
 
 def records(
-    found: Sorted, rows: list[list[str]], ports: int, width: int, warnings: list[str]
+    found: Sorted, words: Words, ports: int, width: int, warnings: list[str]
 ) -> tuple[Array, list[int]]:
     """The table, `width` numbers wide, and the line on which each of its rows starts."""
     path, numbers = found.path, found.numbers
-    values = _floats(found, rows)
-    counts = [len(row) for row in rows]
+    values, counts = words.values(), words.counts
+    if counts.count(width) == len(counts):
+        return values.reshape(-1, width), numbers
     if _is_evenly_wrapped(found, values, counts, width):
         starts = [numbers[at // counts[0]] for at in range(0, len(values), width)]
         return values.reshape(-1, width), starts
     stated = found.count("number of frequencies")
     is_line_a_frequency = not found.is_version_2 or stated in (None, len(counts))
-    if len(set(counts)) == 1 and counts[0] != width and is_line_a_frequency:
+    if len(set(counts)) == 1 and is_line_a_frequency:
         if (counts[0], ports) == (9, 1) or (counts[0] == 3 and ports > 1):
             raise FileError(
                 path,
@@ -60,10 +81,10 @@ def records(
             and counts[0] > width
             and counts[0] % 2
             and counts[0] % width
-            and len(rows) > 1
+            and len(counts) > 1
         ):
             warnings.append(f"only the first {width} of its {counts[0]} columns are read")
-            return values.reshape(len(rows), -1)[:, :width], numbers
+            return values.reshape(len(counts), -1)[:, :width], numbers
     starts, filled, total = [], 0, 0
     for index, count in enumerate(counts):
         if filled == 0:
@@ -89,7 +110,7 @@ def records(
 def _is_evenly_wrapped(found: Sorted, values: Array, counts: list[int], width: int) -> bool:
     """Version 2 may break its lines anywhere, so their length says nothing of the ports."""
     length = counts[0]
-    if not found.is_version_2 or length == width or len(values) % width:
+    if not found.is_version_2 or len(values) % width:
         return False
     if set(counts[:-1]) - {length} or counts[-1] > length:
         return False

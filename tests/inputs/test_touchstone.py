@@ -1,5 +1,8 @@
+import decimal
 import io
+import math
 import pickle
+import random
 
 import numpy as np
 import pytest
@@ -7,8 +10,9 @@ import skrf
 from pytest import approx
 
 from pinet_spice import InputError
-from pinet_spice.inputs import touchstone
+from pinet_spice.inputs import touchstone, touchstone_header, touchstone_records
 from pinet_spice.inputs.touchstone import read_touchstone
+from pinet_spice.inputs.touchstone_block import plain_block
 
 # One-way, so that a swapped port order shows.
 S = np.array([[0.1 + 0.2j, 0.05 - 0.01j], [0.7 - 0.4j, -0.3 + 0.15j]])
@@ -243,3 +247,46 @@ def test_real_files_that_scikit_rf_misreads(shared):
     s, z0 = -0.35405022547854376 - 0.25487435607686554j, 30 - 10j
     z = (z0.conjugate() + z0 * s) / (1 - s)
     assert read_touchstone(complex_z0).s[0, 0, 0] == approx((z - 50) / (z + 50))
+
+
+def test_a_plain_block_is_rounded_as_float_rounds():
+    generator = random.Random(0)
+    words = []
+    with decimal.localcontext(prec=1200):
+        for exponent in [*range(-40, 40), -308, -310, -320, 300]:
+            low = generator.uniform(-9, 9) * 10.0**exponent
+            halfway = (decimal.Decimal(low) + decimal.Decimal(math.nextafter(low, math.inf))) / 2
+            words += [str(halfway * (1 + nudge * decimal.Decimal("1e-30"))) for nudge in (-1, 0, 1)]
+    words += [f"{generator.uniform(-1, 1):.{generator.randint(1, 20)}g}" for _ in range(20_000)]
+    words += ["-0", "+.5", "5.", "1E5", "1e-5000"]
+    assert plain_block(words).tobytes() == np.array([float(word) for word in words]).tobytes()
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["1", "1 2 3", "1 2 3 4 5", "1-2", "1.2.3", "1 2e", "1 2e+", "1 .", "1 - 2", "1 1e999", "1 nan",
+     "0x1 2", "1 2 nan 3 4", "1_0 2", "1 ２"],
+)  # fmt: skip
+def test_any_other_block_is_left_to_the_words(line):
+    assert plain_block(["1 2", line, "3 4"]) is None and plain_block(["1 2", line]) is None
+
+
+def test_the_quick_route_changes_no_result_warning_or_error(read, monkeypatch):
+    def outcome(text):
+        try:
+            file = read(text)
+        except InputError as error:
+            return str(error)
+        return file.freq.tobytes(), file.s.tobytes(), file.warnings, file.comments
+
+    generator = random.Random(1)
+    pieces = [*"019.eE+- \t\n\r!#[,;d", "", "", "\n\n", "nan", "\n# MHz\n", "\n1 2 3 4 5\n"]
+    data = "\n".join(f"{freq} {ROW}" for freq in range(1, 6))
+    texts = []
+    for text in [f"# GHz S RI\n{data}\n", V2.format("S", "", data)] * 500:
+        at = generator.randrange(len(text))
+        texts.append(text[:at] + generator.choice(pieces) + text[at + generator.randint(0, 2) :])
+    quick = list(map(outcome, texts))
+    monkeypatch.setattr(touchstone_records, "plain_block", lambda lines: None)
+    monkeypatch.setattr(touchstone_header, "_unmarked", lambda lines: [])
+    assert quick == list(map(outcome, texts)) and {type(one) for one in quick} == {str, tuple}
