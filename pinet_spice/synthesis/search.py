@@ -143,8 +143,8 @@ def _honest(
     if best.standing.misses:
         had = "This match" if len(matched.standing.misses) == 1 else "A closer match"
         notes[0] = (
-            f"{had} cannot be had without burning the signal in the parts. Of the networks of "
-            f"up to {notation.count(longest, 'element')}, this is the one that loses the least. Parts of higher Q or "
-            f"{'a narrower band' if spec.holds_band else 'another phase'} would help."
+            f"{had} cannot be had without burning the signal in the parts. Of the networks of up "
+            f"to {notation.count(longest, 'element')}, this one loses the least. Parts of higher Q "
+            f"or {'a narrower band' if spec.holds_band else 'another phase'} would help."
         )
     return Sized(spec, best.circuit, "ladder", [*shorter, matched], notes=notes)

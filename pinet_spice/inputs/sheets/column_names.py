@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from pinet_spice.inputs.options import DESIGN_OPTIONS
+from pinet_spice.inputs.options.table import DESIGN_OPTIONS
 from pinet_spice.inputs.sheets.grid import narrowed
 
 TERMINATIONS = ("source", "load")

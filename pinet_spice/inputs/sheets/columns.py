@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from pinet_spice.errors import InputError
-from pinet_spice.inputs.options import DESIGN_OPTIONS
+from pinet_spice.inputs.options.table import DESIGN_OPTIONS
 from pinet_spice.inputs.sheets.column_names import OHMS, TERMINATIONS, Column
 from pinet_spice.inputs.sheets.grid import Row, cell_at
 from pinet_spice.inputs.sheets.header import Header

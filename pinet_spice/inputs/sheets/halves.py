@@ -3,7 +3,7 @@
 import re
 
 from pinet_spice.errors import InputError
-from pinet_spice.inputs import quantities
+from pinet_spice.inputs.options import quantities
 from pinet_spice.notation import quoted
 
 
