@@ -63,8 +63,6 @@ class _Worker:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                # Not the user's folder: ngspice would run the commands of a .spiceinit there.
-                cwd=WORKER_SCRIPT.parent,
                 env=environment,
                 start_new_session=True,
             )

@@ -23,6 +23,20 @@ _FAILURE = re.compile(r"\s*(fatal|error)\b|.*simulation(\(s\))? (aborted|interru
 _KEPT_MESSAGES = 40
 _KEPT_CHARACTERS = 300
 _COMPLEX_BYTES = 16
+_STARTUP_FOLDER = os.path.join(os.path.dirname(os.path.abspath(__file__)), "startup")
+
+
+def shut_out_user_settings() -> None:
+    """ngspice runs the commands of the first start-up file that it finds, so ours must be first.
+
+    Changing HOME is not enough: ngspice 39 looks in the working folder, and then asks the password
+    database for the home folder.
+    """
+    os.chdir(_STARTUP_FOLDER)
+    # Without the file the search would go on, so its absence is an error.
+    os.stat(".spiceinit")
+    for name in ("SPICE_USERINIT_DIR", "SPICE_SCRIPTS", "HOME", "USERPROFILE"):
+        os.environ[name] = _STARTUP_FOLDER
 
 
 def library_candidates() -> Iterator[str]:
@@ -122,6 +136,7 @@ def main() -> None:
     threading.Thread(target=_read_requests, args=(requests,), daemon=True).start()
     messages: list[str] = []
     try:
+        shut_out_user_settings()
         library = find_library()
         if library is None:
             _reply(channel, {"missing": True})

@@ -1,4 +1,7 @@
 import json
+import shutil
+import subprocess
+import sys
 from functools import partial
 
 import pytest
@@ -90,3 +93,44 @@ def test_one_bad_circuit_does_not_fail_its_deck():
     found = dict(simulate(benches))
     assert [found[index].error is None for index in range(3)] == [True, False, True]
     assert [found[index].s[0, 0, 0, 0] for index in (0, 2)] == pytest.approx([1 / 2, 2 / 3])
+
+
+@pytest.fixture
+def settings_folder(tmp_path):
+    """Each start-up file in it leaves the file `ran` beside it."""
+    folder = tmp_path / "home"
+    (folder / "scripts").mkdir(parents=True)
+    for name in (".spiceinit", "spice.rc", "spinit", "scripts/spinit"):
+        (folder / name).write_text(f"* settings\necho ran > {folder}/ran\n")
+    return folder
+
+
+@pytest.mark.parametrize(
+    "variable", ["HOME", "USERPROFILE", "SPICE_USERINIT_DIR", "SPICE_SCRIPTS", "SPICE_LIB_DIR"]
+)
+def test_no_start_up_file_reaches_the_proof(settings_folder, monkeypatch, variable):
+    monkeypatch.setenv(variable, str(settings_folder))
+    monkeypatch.chdir(settings_folder)
+    assert pinet_spice.design(**PAPER).agrees_with_model
+    assert not (settings_folder / "ran").exists()
+
+
+_OTHER_HOME = """
+#include <pwd.h>
+struct passwd *getpwuid(uid_t uid) {
+    static struct passwd entry = {.pw_name = "user", .pw_passwd = ""};
+    entry.pw_dir = HOME_FOLDER;
+    return &entry;
+}
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not shutil.which("cc"), reason="needs LD_PRELOAD")
+def test_nor_does_one_in_the_password_databases_home(settings_folder, tmp_path, monkeypatch):
+    source, library = tmp_path / "home.c", tmp_path / "home.so"
+    source.write_text(_OTHER_HOME.replace("HOME_FOLDER", json.dumps(str(settings_folder))))
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, source], check=True)
+    monkeypatch.setenv("LD_PRELOAD", str(library))
+    monkeypatch.chdir(tmp_path)
+    assert pinet_spice.design(**PAPER).agrees_with_model
+    assert not (settings_folder / "ran").exists()
