@@ -1,18 +1,28 @@
 """Simulate anyone's netlist, and judge it against a spec."""
 
 from dataclasses import replace
+from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from pinet_spice.analysis.figures import figures_of
-from pinet_spice.analysis.goal import standing_of
+import numpy as np
+
+from pinet_spice.analysis.figures import figures_of, misses
 from pinet_spice.errors import NetlistRejected
-from pinet_spice.inputs.netlist import WRAPPER, read_netlist
+from pinet_spice.inputs.netlist import (
+    WRAPPER,
+    Complaints,
+    Flat,
+    Netlist,
+    Terminations,
+    read_netlist,
+)
 from pinet_spice.inputs.text import FileError
 from pinet_spice.model.result import Check, Result, Verification
 from pinet_spice.model.spec import DENSE_POINTS, Spec
-from pinet_spice.spice.bench import Bench, simulate
-from pinet_spice.spice.comparison import compare
+from pinet_spice.spice.bench import Bench, Simulation, simulate
+from pinet_spice.spice.comparison import MAX_S_ERROR, compare
 from pinet_spice.workflows.proof import worst_frequencies
 
 
@@ -27,13 +37,13 @@ def simulated_check(
         verification=verification,
         response=verification.response,
         figures=figures,
-        misses=standing_of(verification.response, spec).misses if verification.response else (),
+        misses=misses(figures, spec) if figures else (),
         **more,
     )
 
 
 def check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | None) -> Check:
-    netlist = read_netlist(path, subckt, has_states=bool(design and design.circuit.bits))
+    netlist = read_netlist(path, subckt, _terminations(spec), 2**spec.bits)
     # With no model to say where the band's worst point is, the sweep itself must be dense.
     swept = spec
     if spec.holds_band and design is None:
@@ -41,12 +51,12 @@ def check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | N
             spec, sweep=replace(spec.sweep, points=max(spec.sweep.points, DENSE_POINTS))
         )
     extra = worst_frequencies(design.circuit, spec) if design else ()
-    bench = Bench(
-        lambda: netlist.library, swept, design.circuit.states if design else 1, extra, WRAPPER
-    )
-    [(_, simulation)] = simulate([bench])
-    if isinstance(simulation.error, NetlistRejected):
-        raise FileError(path, None, f"{simulation.error}\nCorrect the netlist, and try again.")
+    simulation = _simulated(netlist, netlist.states, swept, extra)
+    if netlist.closed and not simulation.error:
+        closed = _simulated(netlist, netlist.closed, swept, extra)
+        simulation.error = closed.error
+        if not closed.error and np.abs(closed.s - simulation.s).max() > MAX_S_ERROR:
+            raise _undecided(netlist)
     if design is not None:
         verification = compare(simulation, design.circuit, spec)
     elif simulation.error:
@@ -56,6 +66,45 @@ def check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | N
         verification = Verification(
             simulator=simulation.simulator, response=response, figures=figures_of(response, spec)
         )
-    said = [f"ngspice says: {line}" for line in simulation.messages if "warning" in line.lower()]
-    warnings = (*netlist.warnings, *dict.fromkeys(said))
-    return simulated_check(path, "netlist", spec, verification, design=design, warnings=warnings)
+    warnings = (*netlist.warnings, *simulation.messages)
+    return simulated_check(
+        path, "netlist", spec, verification, design=design, notes=netlist.notes, warnings=warnings
+    )
+
+
+def _terminations(spec: Spec) -> Terminations:
+    source, load = spec.source, spec.load
+    return Terminations(
+        spec.freq, (source.impedance, load.impedance), (source.is_resistor, load.is_resistor)
+    )
+
+
+def _simulated(
+    netlist: Netlist, states: list[Flat], spec: Spec, extra: tuple[float, ...]
+) -> Simulation:
+    """All states as one simulation, whose messages are warnings in the user's names."""
+    benches = [Bench(partial(str, flat.library), spec, 1, extra, WRAPPER) for flat in states]
+    runs = [run for _, run in sorted(simulate(benches), key=itemgetter(0))]
+    warnings = []
+    for flat, run in zip(states, runs, strict=True):
+        is_rejected = isinstance(run.error, NetlistRejected)
+        said = str(run.error).splitlines() if is_rejected else run.messages
+        complaints = Complaints(netlist.header, flat.origins, said)
+        if is_rejected or complaints.spoil_the_answer:
+            raise complaints.error()
+        warnings += complaints.warnings
+    return replace(
+        runs[0],
+        s=np.concatenate([run.s for run in runs]),
+        messages=list(dict.fromkeys(warnings)),
+        error=next((run.error for run in runs if run.error), None),
+    )
+
+
+def _undecided(netlist: Netlist) -> FileError:
+    first, *others = netlist.switches
+    which = "this switch or a later one" if others else "this switch"
+    return first.error(
+        f"the control of {which} is on or between its thresholds, so its state is unknown. "
+        "Set the control clearly beyond one, or replace the switch with a resistor."
+    )

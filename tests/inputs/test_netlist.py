@@ -89,7 +89,10 @@ def test_commands_in_the_file_are_never_run(verify, tmp_path, command):
         (CLEAN.replace("L2 in out 1.325139n", "V2 in out ac 1"), "line 3: a source with an AC"),
         (CLEAN.replace(".ends", "I1 in 0 dc 0 AC\n.ends"), "line 5: a source with an AC"),
         (CLEAN.replace(".ends", "I1 in 0 ac=0.05\n.ends"), "line 5: a source with an AC"),
-        (CLEAN.replace("1.325139n", "{undefined}"), "ngspice could not solve"),
+        (
+            CLEAN.replace("1.325139n", "{undefined}"),
+            "line 3: the parameter 'undefined' is not defined",
+        ),
         (".include absent.lib\n", "cannot be read"),
         (".include mine.cir\n", "limit of 100 files"),
         ("* " + "x" * 2_000_000, "limit of 2 MB"),
