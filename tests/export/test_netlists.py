@@ -50,6 +50,17 @@ def test_the_library_holds_only_comments_definitions_and_elements(written):
     assert re.search(r"^\.subckt network in out ref", text, re.M)
 
 
+def test_the_library_calls_no_function_but_abs(written):
+    formulas = " ".join(re.findall(r"\{.*?\}", (written[1] / "network.lib").read_text()))
+    assert set(re.findall(r"(\w+)\(", formulas)) <= {"abs"} and not re.search("[<>?%^]", formulas)
+
+
+def test_verify_reads_every_library_that_is_written(written):
+    check = pinet_spice.verify(written[1] / "network.lib", design=written[1] / "design.json")
+    assert check.agrees_with_model
+    assert not [warning for warning in check.to_dict()["warnings"] if "network.lib" in warning]
+
+
 def test_version_2_is_written_only_between_resistors(written):
     spec = written[0].to_dict()["spec"]
     is_real = not (spec["source"][1] or spec["load"][1])
