@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench netlists setup ngspice
+.PHONY: demo test validate lint bench netlists setup ngspice
 
 demo: setup
 	$(BIN)/pinet-spice design --source 50 --load 100 --phase -22.5 --freq 3.25GHz \
@@ -11,6 +11,10 @@ demo: setup
 test: setup $(VENV)/.dev
 	@sh scripts/system-packages.sh chromium
 	$(BIN)/pytest -q -n auto
+
+validate: setup $(VENV)/.dev
+	@sh scripts/system-packages.sh gnucap
+	$(BIN)/pytest -q tests/validation
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Install ngspice, chromium or venv with the system's package manager, unless it is there already.
+# Install ngspice, chromium, gnucap or venv with the system's package manager, unless it is there.
 set -eu
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -22,6 +22,11 @@ chromium)
     has chromium || has chromium-browser || has google-chrome && exit 0
     [ -d "/Applications/Google Chrome.app" ] && exit 0
     apt="chromium" dnf="chromium" brew="--cask google-chrome"
+    ;;
+gnucap)
+    has gnucap && exit 0
+    # Without its plugins, which Debian only recommends, gnucap knows no device.
+    apt="gnucap gnucap-default-plugins0" dnf="gnucap" brew="gnucap"
     ;;
 venv)
     apt="python3-venv" dnf="python3" brew="python"

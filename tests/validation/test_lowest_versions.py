@@ -1,0 +1,86 @@
+"""The main job, installed with the lowest version of each dependency that pyproject.toml allows."""
+
+import os
+import re
+import subprocess
+import tomllib
+import venv
+
+import openpyxl
+import pytest
+
+from tests.support.examples import PAPER_FLAGS, ROOT, write_library
+
+
+def lowest_pins():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    for requirement in project["dependencies"]:
+        floor = re.match(r"([\w.-]+).*?>=([\w.]+)", requirement)
+        assert floor, f"{requirement} has no lowest version"
+        yield f"{floor[1]}=={floor[2]}"
+
+
+@pytest.fixture(scope="module")
+def command(tmp_path_factory):
+    """What our dependencies need is left to pip, which takes the newest, as a user's does."""
+    folder = tmp_path_factory.mktemp("lowest")
+    venv.create(folder / "venv", with_pip=True)
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+
+    def run(program, *arguments, status=0):
+        ran = subprocess.run(
+            [folder / "venv/bin" / program, *arguments],
+            cwd=folder,
+            env=environment,
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert ran.returncode == status, ran.stderr
+        return ran
+
+    def pinet_spice(*arguments, status=0):
+        ran = run("pinet-spice", *arguments, status=status)
+        assert not re.search(r"Traceback|[a-z]Warning|[a-z]Error", ran.stderr), ran.stderr
+        return ran.stdout + ran.stderr
+
+    run("pip", "install", "--quiet", ROOT, *lowest_pins())
+    return pinet_spice
+
+
+def test_the_main_job(command):
+    printed = command("design", *PAPER_FLAGS, "--out", "out")
+    for expected in ("4.3226 nH", "1.3251 nH", "0.62746 pF", "model: PASS", "spec: PASS"):
+        assert expected in printed
+    assert "model: PASS" in command("verify", "out/network.lib", "--design", "out/design.json")
+    assert "spec: PASS" in command("verify", "out/network.s2p", "--design", "out/design.json")
+
+
+def test_the_jobs_that_need_the_other_dependencies(command, tmp_path):
+    write_library(tmp_path / "parts")
+    workbook = openpyxl.Workbook()
+    for row in (["load", "freq"], [100, "1GHz"]):
+        workbook.active.append(row)
+    workbook.save(tmp_path / "specs.xlsx")
+    command("batch", tmp_path / "specs.xlsx", "--out", "batch")
+    command("design", "--load", ROOT / "examples/antenna.s1p", "--freq", "2.4GHz")
+    command(
+        "design",
+        "--load",
+        "100",
+        "--freq",
+        "2GHz",
+        "--parts",
+        tmp_path / "parts",
+        "--return-loss",
+        "10",
+    )
+    command("design", *PAPER_FLAGS, "--band-return-loss", "20", "--tolerance", "1%")
+    command("shifter", "--bits", "2", "--band", "2.5:4GHz")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [("--help", 0), ("design --help", 0), ("verify", 2), ("batch", 2), ("design --lod 5", 2)],
+)
+def test_help_and_usage_errors(command, arguments, status):
+    assert command(*arguments.split(), status=status)
