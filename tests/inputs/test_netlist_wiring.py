@@ -21,7 +21,7 @@ BENCH = "* bench\nV1 s 0 AC 1\nR1 s a 50\nX1 a b net\nR2 b 0 50\n"
         ("i o x", "i", "o", "x"),
         ("a 0 b", "a", "b", "0"),
         ("1 2 3", "1", "2", "3"),
-        ("out in ref", "in", "out", "ref"),
+        ("out in ref", "out", "in", "ref"),
         ("in gnd1 out gnd2", "in", "out", "gnd2"),
     ],
 )

@@ -51,9 +51,12 @@ def assign_pins(scope: Scope, grounded: Collection[str] | None, remarks: Remarks
     first, second = map(_letters, ports)
     is_forward = _IN.fullmatch(first) or _OUT.fullmatch(second)
     if (_OUT.fullmatch(first) or _IN.fullmatch(second)) and not is_forward:
-        ports.reverse()
-        said = f"the pin {scope.header.spelt(ports[0])} is taken as the input, as the names say,"
-        remarks.warn(f"{said} although it is listed after the output.", scope.header)
+        # A caller wires pins by their order, so the order counts.
+        remarks.warn(
+            f"the pin {scope.header.spelt(ports[0])} is listed first and so is taken as the input, "
+            "although the names say otherwise. To drive the other, swap them on this line.",
+            scope.header,
+        )
     return Pins(ports[0], ports[1], grounds)
 
 
