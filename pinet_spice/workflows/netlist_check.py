@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from pinet_spice.analysis.figures import figures_of, misses
+from pinet_spice.analysis.figures import figures_of
+from pinet_spice.analysis.goal import standing_of
 from pinet_spice.errors import NetlistRejected
 from pinet_spice.inputs.netlist import (
     WRAPPER,
@@ -37,13 +38,15 @@ def simulated_check(
         verification=verification,
         response=verification.response,
         figures=figures,
-        misses=misses(figures, spec) if figures else (),
+        misses=standing_of(verification.response, spec).misses if verification.response else (),
         **more,
     )
 
 
 def check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | None) -> Check:
-    netlist = read_netlist(path, subckt, _terminations(spec), 2**spec.bits)
+    netlist = read_netlist(
+        path, subckt, _terminations(spec), design.circuit.states if design else 1
+    )
     # With no model to say where the band's worst point is, the sweep itself must be dense.
     swept = spec
     if spec.holds_band and design is None:
