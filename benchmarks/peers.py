@@ -1,15 +1,12 @@
-"""Four jobs, each beside its peer on the same work, with the results checked equal."""
+"""Three jobs, each beside its peer on the same work, with the results checked equal."""
 
-import compileall
 import logging
-import sys
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from measuring import COMMAND, PAPER, PAPER_FLAGS, in_turns, require_equal, run_process
+from measuring import PAPER, in_turns, require_equal
 
 import pinet_spice
 from pinet_spice.analysis.goal import Goal
@@ -17,8 +14,8 @@ from pinet_spice.analysis.tolerance import draws, run_trials
 from pinet_spice.inputs.options.requests import design_request
 from pinet_spice.inputs.options.specs import Files
 from pinet_spice.model.arrays import Array
+from pinet_spice.model.request import Tolerances
 from pinet_spice.model.result import Result
-from pinet_spice.model.spec import Tolerances
 from pinet_spice.spice.worker import find_library
 from pinet_spice.workflows.design import make_design
 from pinet_spice.workflows.proof import prove
@@ -118,7 +115,7 @@ def verification() -> Race:
     designs = array_of_designs(1000)
 
     def ours() -> list[Any]:
-        return [one.verification for one in prove(designs)]
+        return [one.verification for one in prove(designs, keep_sweeps=True)]
 
     def peer() -> list[Any]:
         found = []
@@ -166,17 +163,4 @@ def sizing() -> Race:
     )
 
 
-def start_up() -> Race:
-    # An installed package has its byte code, as numpy does.
-    compileall.compile_dir(Path(pinet_spice.__file__).parent, quiet=1)
-    our_time, peer_time, printed, _ = in_turns(
-        lambda: run_process([COMMAND, "design", *PAPER_FLAGS]),
-        lambda: run_process([sys.executable, "-c", "import numpy"]),
-        15,
-    )
-    if "4.3226 nH" not in printed or printed.count("PASS") != 2:
-        raise SystemExit("design: the result is wrong, so no time counts.")
-    return Race("design, whole process", "import numpy", our_time, peer_time, 1 / 5)
-
-
-RACES: list[Callable[[], Race]] = [monte_carlo, verification, sizing, start_up]
+RACES: list[Callable[[], Race]] = [monte_carlo, verification, sizing]

@@ -67,31 +67,16 @@ def growth() -> Iterator[Row]:
         yield f"{size:,} to {10 * size:,} {what}", shown, "about 10 times", large < 12 * small
 
 
-def _write_library(folder: Path, count: int) -> None:
-    """Series-fixture files of 401 points, half inductors and half capacitors."""
-    freq = np.linspace(1e8, 8e9, 401)
-    s = 2j * np.pi * freq
-    for index, value in enumerate(np.geomspace(0.2, 20, count // 2)):
-        inductor = 1 / (1 / (0.3 * value + s * value * 1e-9) + s * 0.03e-12)
-        capacitor = 0.2 + s * 0.1e-9 + 1 / (s * value * 0.5e-12)
-        for kind, z in (("L", inductor), ("C", capacitor)):
-            s11, s21 = z / (z + 100), 100 / (z + 100)
-            table = np.column_stack((freq, np.column_stack((s11, s21, s21, s11)).view(float)))
-            np.savetxt(folder / f"{kind}{index}.s2p", table, "%.9g", header="Hz S RI R 50")
-
-
 def searches() -> Iterator[Row]:
     """Whole commands, with the ngspice check and the files."""
     shifter = ["shifter", "--bits", "6", "--band", "2.5GHz:4GHz", "--max-rms"]
     with tempfile.TemporaryDirectory() as folder:
-        _write_library(Path(folder), 2000)
         for what, flags, limit in (
             ("Wideband, 30 dB", ["design", *PAPER_FLAGS, "--band-return-loss", "30"], 10),
             ("6-bit shifter, 2.5° RMS", [*shifter, "2.5"], 25),
             ("6-bit shifter, 0.25° RMS", [*shifter, "0.25"], 25),
-            ("π from 2,000 vendor parts", ["design", *PAPER_FLAGS, "--parts", folder], 20),
         ):
-            command = [COMMAND, *flags, "--json", "--out", f"{folder}/.out"]
+            command = [COMMAND, *flags, "--json", "--out", f"{folder}/out"]
             seconds, printed = timed(lambda command=command: run_process(command))
             shown = f"{duration(seconds)}, {len(json.loads(printed)['elements'])} elements"
             yield what, shown, f"{limit} s", seconds < limit

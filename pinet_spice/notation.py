@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-from quantiphy import Quantity
-
 from pinet_spice.model.parts import Part
 from pinet_spice.model.request import Tolerances
 
@@ -11,10 +9,18 @@ VALUE_UNITS = {"L": "H", "C": "F"}
 KIND_NAMES = {"L": "inductor", "C": "capacitor"}
 # Beyond this a return loss is rounding noise, not a property of the network.
 _EXACT_MATCH_DB = 120.0
+_PREFIXES = dict(zip(range(-18, 15, 3), [*"afpnµm", "", *"kMGT"], strict=True))
 
 
 def si(value: float, unit: str, digits: int = 5) -> str:
-    return str(Quantity(value, unit).render(form="si", prec=digits - 1)).replace(" u", " µ")
+    mantissa, marked, exponent = f"{value + 0.0:.{digits - 1}e}".partition("e")
+    if not marked:
+        return f"{mantissa} {unit}"
+    shift = int(exponent) % 3
+    number, power = f"{float(f'{mantissa}e{shift}'):.12g}", int(exponent) - shift
+    return (
+        f"{number} {_PREFIXES[power]}{unit}" if power in _PREFIXES else f"{number}e{power} {unit}"
+    )
 
 
 def hertz(freq: float) -> str:
@@ -71,6 +77,8 @@ def quoted(text: object, limit: int = 60) -> str:
 
 def printable(text: str) -> str:
     """A user's text on one line."""
+    if text.isprintable():
+        return text
     return "".join(character if character.isprintable() else " " for character in text)
 
 

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import json
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pinet_spice.notation import printable
 from pinet_spice.version import __version__
 
 if TYPE_CHECKING:
     from jinja2 import Template
 
+SCHEMATIC_GRID_MM = 1.27
 _COMMENT_LENGTH = 200
 
 
@@ -23,6 +25,24 @@ def number(value: float) -> str:
 def comment(text: str) -> str:
     """A user's text as one quoted ASCII line, which cannot end or continue the comment."""
     return json.dumps(text[:_COMMENT_LENGTH])
+
+
+def kicad_string(text: str) -> str:
+    """KiCad would expand ${NAME} from the project's variables, so that is broken up."""
+    plain = printable(text).replace("${", "$ {")
+    return '"' + plain.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+@lru_cache(maxsize=4096)
+def stable_uuid(key: tuple[object, ...]) -> str:
+    """So that the same design gives the same file, and a board keeps its links."""
+    import uuid
+
+    return str(uuid.uuid5(uuid.NAMESPACE_OID, f"pinet-spice {key}"))
+
+
+def on_grid(point: tuple[int, int]) -> str:
+    return f"{point[0] * SCHEMATIC_GRID_MM:.2f} {point[1] * SCHEMATIC_GRID_MM:.2f}"
 
 
 @cache
@@ -40,7 +60,9 @@ def _template(name: str) -> Template:
         keep_trailing_newline=True,
         auto_reload=False,
     )
-    environment.filters.update(number=number, comment=comment)
+    environment.filters.update(
+        number=number, comment=comment, quoted=kicad_string, uuid=stable_uuid, on_grid=on_grid
+    )
     environment.globals = {"version": __version__, "range": range}
     return environment.get_template(name)
 

@@ -7,6 +7,7 @@ Vin    X1           X3     Vout
 
 import cmath
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -34,11 +35,13 @@ def steps_to_source(circuit: Circuit, load: complex, freq: float) -> list[Step]:
     """
     at, built = np.array([freq]), circuit.built
     z = impedances(circuit, at)
-    starts = [index for index, section in enumerate(built) if parts_in(section)][1:]
+    starts = [0, *[index for index, section in enumerate(built) if parts_in(section)][1:]]
+    places = zip(pairwise([*starts, len(built)]), placed_parts(circuit.sections), strict=False)
+    v, i = np.array([load]), np.ones(1)
     steps = [Step("", "load", load, 1 + 0j)]
-    for start, (position, part) in zip([0, *starts], placed_parts(circuit.sections), strict=False):
-        v, i = Cascade(built[start:], at).back(z, np.array([load]), np.ones(1))
-        steps.insert(1, Step(part.name, position, complex(v[0]), complex(i[0])))
+    for (start, end), (position, part) in reversed(list(places)):
+        v, i = Cascade(built[start:end], at).back(z, v, i)
+        steps.append(Step(part.name, position, complex(v[0]), complex(i[0])))
     return steps
 
 

@@ -1,15 +1,16 @@
 """The commands, made from the option table."""
 
-import inspect
+import difflib
 from collections.abc import Callable
-from typing import Annotated, Any, NamedTuple
+from typing import Any, NamedTuple
 
-import typer
-from typer.core import TyperCommand, TyperGroup
+import click
 
 from pinet_spice.cli import jobs, output
-from pinet_spice.inputs.options.table import Command, Option, options_of
+from pinet_spice.inputs.options.table import Command, options_of
 from pinet_spice.version import __version__
+
+_HELP_ROW = "--help", "", "Show this help."
 
 
 class _About(NamedTuple):
@@ -45,91 +46,80 @@ _COMMANDS: dict[Command, _About] = {
 }
 
 
-def _without_metavar(option: Any) -> Any:
-    """Some releases of typer would show <bool> beside --help."""
-    if option is not None:
-        option.metavar = ""
-    return option
+class _Grouped(click.Command):  # type: ignore[misc]
+    """Help in panels, and the words as they were typed."""
 
+    def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from pinet_spice.cli.help_page import help_page
 
-class _Group(TyperGroup):
-    def get_help_option(self, ctx: Any) -> Any:
-        return _without_metavar(super().get_help_option(ctx))
+        formatter.write(help_page(self, ctx, panels=_panels(self)))
 
-
-class _Command(TyperCommand):
-    def get_help_option(self, ctx: Any) -> Any:
-        return _without_metavar(super().get_help_option(ctx))
-
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.meta["words"] = list(args)
-        return super().parse_args(ctx, args)
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            # Older releases of click offer only the options that start alike.
+            flags = [flag for one in self.params for flag in one.opts]
+            error.possibilities = difflib.get_close_matches(error.option_name, flags, cutoff=0.75)
+            raise
 
 
-app = typer.Typer(
-    cls=_Group,
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+class _Root(_Grouped, click.Group):  # type: ignore[misc]
+    pass
 
 
-def _show_version(wanted: bool) -> None:
+def _panels(command: click.Command) -> dict[str, list[tuple[str, str, str]]]:
+    """For each title, rows of name, kind of value and help."""
+    if command.name not in _COMMANDS:
+        return {
+            "Commands": [(name, "", about.summary) for name, about in _COMMANDS.items()],
+            "Options": [("--version", "", "Show the version."), _HELP_ROW],
+        }
+    about = _COMMANDS[command.name]
+    panels = {"File": [("FILE", "", about.file)]} if about.file else {}
+    for option in options_of(command.name):
+        panels.setdefault(option.group, []).append((option.flag, option.metavar, option.help))
+    panels["Output"].append(_HELP_ROW)
+    return panels
+
+
+def _command(name: Command, about: _About) -> click.Command:
+    """Values stay text, and all are collected, so that one given twice can be pointed out."""
+    options = options_of(name)
+    parameters: list[click.Parameter] = [click.Argument(["file"])] if about.file else []
+    parameters += [
+        click.Option([one.flag], multiple=True)
+        if one.metavar
+        else click.Option([one.flag], is_flag=True)
+        for one in options
+    ]
+
+    def run(**typed: Any) -> None:
+        jobs.run(about.job, options, typed, click.get_current_context().meta["words"])
+
+    return _Grouped(
+        name, callback=run, params=parameters, help=f"{about.summary}\n\n{about.example}"
+    )
+
+
+def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
     if wanted:
         output.show(f"pinet-spice {__version__}")
-        raise typer.Exit
+        context.exit()
 
 
-@app.callback()
-def root(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version", metavar="", callback=_show_version, is_eager=True, help="Show the version."
-        ),
-    ] = False,
-) -> None:
-    """Match a source to a load with a chosen phase shift, and prove it in ngspice.
-
-    Try: pinet-spice design --load 100 --phase -22.5 --freq 3.25GHz
-
-    Exit status: 0 done, 1 a check failed, 2 bad input, 3 no ngspice, 4 other failure.
-    """
-
-
-def _parameter(option: Option) -> inspect.Parameter:
-    """Values stay text, and all are collected, so that one given twice can be pointed out."""
-    details = typer.Option(
-        None if option.metavar else False,
-        option.flag,
-        metavar=option.metavar,
-        help=option.help,
-        rich_help_panel=option.group,
-        show_default=False,
-    )
-    kind = list[str] if option.metavar else bool
-    return inspect.Parameter(
-        option.name, inspect.Parameter.KEYWORD_ONLY, default=details, annotation=kind
-    )
-
-
-def _register(name: Command, about: _About) -> None:
-    options = options_of(name)
-
-    def command(context: typer.Context, **typed: Any) -> None:
-        jobs.run(about.job, options, typed, context.meta["words"])
-
-    named = inspect.Parameter.KEYWORD_ONLY
-    parameters = [inspect.Parameter("context", named, annotation=typer.Context)]
-    if about.file:
-        file = typer.Argument(..., metavar="FILE", help=about.file)
-        parameters.append(inspect.Parameter("file", named, default=file, annotation=str))
-    parameters += map(_parameter, options)
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {one.name: one.annotation for one in parameters}
-    app.command(name, cls=_Command, help=f"{about.summary}\n\n{about.example}")(command)
-
-
-for _name, _about in _COMMANDS.items():
-    _register(_name, _about)
+app = _Root(
+    "pinet-spice",
+    commands={name: _command(name, about) for name, about in _COMMANDS.items()},
+    params=[
+        click.Option(
+            ["--version"], is_flag=True, is_eager=True, expose_value=False, callback=_show_version
+        )
+    ],
+    context_settings={"help_option_names": ["-h", "--help"]},
+    help="Match a source to a load with a chosen phase shift, and prove it in ngspice.\n\n"
+    "Try: pinet-spice design --load 100 --phase -22.5 --freq 3.25GHz\n\n"
+    "Exit status: 0 done, 1 check failed or spec missed, 2 bad input, 3 ngspice missing or dead, "
+    "4 an unexpected failure.",
+)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import typer
+import click
 
 from pinet_spice import progress
 from pinet_spice.cli import arguments, output
@@ -15,6 +15,7 @@ from pinet_spice.cli.progress_bar import ProgressBar
 from pinet_spice.errors import UNEXPECTED_STATUS, InputError, unexpected
 from pinet_spice.inputs.options import parsers
 from pinet_spice.inputs.options.table import Option, parse_options
+from pinet_spice.notation import printable
 
 Options = dict[str, Any]
 
@@ -67,12 +68,12 @@ def run(
     elif done:
         output.show(done.text())
         if folder is not None and not failure:
-            output.show(f"Files written to {typer.format_filename(folder)}")
+            output.show(f"Files written to {printable(str(folder))}")
     for warning in [*(done.warnings if done else doubts), *warnings]:
         output.complain("warning", warning)
     for message in dict.fromkeys(filter(None, [*(done.errors if done else ()), failure])):
         output.complain("error", message)
-    raise typer.Exit(status)
+    raise click.exceptions.Exit(status)
 
 
 def design(options: Options, doubts: list[str]) -> Done:
@@ -84,10 +85,9 @@ def shifter(options: Options, doubts: list[str]) -> Done:
 
 
 def _synthesise(options: Options, doubts: list[str], is_shifter: bool) -> Done:
-    from pinet_spice.export.summary import summarise
+    from pinet_spice.export.words.summary import summarise
     from pinet_spice.inputs.options.requests import design_request, shifter_request
     from pinet_spice.inputs.options.specs import Files
-    from pinet_spice.notation import printable
     from pinet_spice.workflows.design import run_design
 
     def write(folder: Path) -> list[str]:
@@ -115,7 +115,7 @@ def _synthesise(options: Options, doubts: list[str], is_shifter: bool) -> Done:
 def verify(options: Options, doubts: list[str]) -> Done:
     from pinet_spice.design_file.write import as_json
     from pinet_spice.export.document import check_document
-    from pinet_spice.export.summary import summarise_check
+    from pinet_spice.export.words.summary import summarise_check
     from pinet_spice.workflows.saving import save_check
     from pinet_spice.workflows.verify import run_verify
 

@@ -20,6 +20,9 @@ _IN_ASCII = {
     "σ": "sigma",
     "µ": "u",
     "–": "-",
+    "─": "-",
+    "│": "|",
+    **dict.fromkeys("╭╮╰╯", "+"),
 }
 
 
@@ -46,8 +49,10 @@ def main() -> None:
             from pinet_spice.spice.pool import warm_up
 
             warm_up()
+        from pinet_spice import parallel
         from pinet_spice.cli import commands, output
 
+        parallel.may_fork.set(True)
         commands.app(prog_name="pinet-spice")
     except KeyboardInterrupt:
         with contextlib.suppress(OSError):

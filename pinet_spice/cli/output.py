@@ -11,11 +11,11 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 from unicodedata import combining, east_asian_width
 
-import typer
+import click
 
 if TYPE_CHECKING:
-    from pinet_spice.export.summary import Summary
-    from pinet_spice.export.tables import Table
+    from pinet_spice.export.words.summary import Summary
+    from pinet_spice.export.words.tables import Table
     from pinet_spice.model.result import Batch
 
 json_printed = False
@@ -24,18 +24,18 @@ _COLOURS = {"pass": "green", "fail": "red", "open": "yellow"}
 
 def show(text: str, ends_line: bool = True) -> None:
     try:
-        typer.echo(text, file=sys.stdout, nl=ends_line)
+        click.echo(text, file=sys.stdout, nl=ends_line)
     except OSError as error:
         # Else Python would fail again while flushing at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
             complain("error", f"cannot write to standard output: {error.strerror}.")
-            raise typer.Exit(2) from None
+            raise click.exceptions.Exit(2) from None
 
 
 def complain(level: str, message: str) -> None:
     colour = "red" if level == "error" else "yellow"
-    typer.echo(f"{typer.style(level + ':', fg=colour, bold=True)} {message}", file=sys.stderr)
+    click.echo(f"{click.style(level + ':', fg=colour, bold=True)} {message}", file=sys.stderr)
 
 
 def show_json(pieces: Iterable[str]) -> None:
@@ -72,16 +72,16 @@ def table_text(table: Table) -> str:
     widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     lines = ["  " + "  ".join(map(_padded, row, widths)).rstrip() for row in rows]
     if table.header:
-        lines[0] = typer.style(lines[0], dim=True)
+        lines[0] = click.style(lines[0], dim=True)
     if table.remark:
         lines.append(_wrapped(table.remark, "  "))
-    return "\n".join([typer.style(table.title, bold=True), *lines])
+    return "\n".join([click.style(table.title, bold=True), *lines])
 
 
 def summary_text(summary: Summary, name: str = "") -> str:
-    heading = [typer.style(line, bold=True) for line in (name, summary.title) if line]
+    heading = [click.style(line, bold=True) for line in (name, summary.title) if line]
     verdicts = [
-        f"{one.question}: {typer.style(one.word, fg=_COLOURS[one.status], bold=True)} "
+        f"{one.question}: {click.style(one.word, fg=_COLOURS[one.status], bold=True)} "
         f"({one.detail})"
         for one in summary.verdicts
     ]
@@ -96,8 +96,8 @@ def summary_text(summary: Summary, name: str = "") -> str:
 
 def batch_text(batch: Batch) -> str:
     from pinet_spice import notation
-    from pinet_spice.export.summary import covered, status_of
-    from pinet_spice.export.tables import Table, brief
+    from pinet_spice.export.words.summary import covered, status_of
+    from pinet_spice.export.words.tables import Table, brief
 
     rows = {row: [str(row), "", "bad input", "", "", ""] for row in batch.errors}
     for row, result in batch.results.items():

@@ -9,7 +9,7 @@ from pinet_spice.errors import InputError
 from pinet_spice.inputs.options.parsers import MAX_FREQ, MAX_POINTS, MAX_STATE_POINTS, MIN_FREQ
 from pinet_spice.inputs.options.specs import DEFAULT_POINTS, DEFAULT_SPAN
 from pinet_spice.inputs.options.terminations import checked
-from pinet_spice.inputs.touchstone import require_covered
+from pinet_spice.inputs.touchstone.reader import require_covered
 from pinet_spice.model.spec import (
     DEFAULT_PHASE_TOLERANCE_DEG,
     DEFAULT_RETURN_LOSS_DB,

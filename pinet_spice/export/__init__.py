@@ -1,1 +1,1 @@
-"""From a result to text. Only `folder` touches the disk."""
+"""From a result to text. Only `folder` and `staging` touch the disk."""

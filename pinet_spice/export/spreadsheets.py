@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pinet_spice import notation
 from pinet_spice.analysis.control_words import control_words
-from pinet_spice.export.summary import covered, status_of
+from pinet_spice.export.words.summary import covered, status_of
 from pinet_spice.model.packages import footprint
 from pinet_spice.model.result import Batch, MatchFigures, Result
 

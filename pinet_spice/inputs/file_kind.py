@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from typing import Literal
 
-from pinet_spice.inputs import touchstone
 from pinet_spice.inputs.text import read_text, split_lines
+from pinet_spice.inputs.touchstone import reader
 
 _NETLIST_SUFFIXES = (".lib", ".cir", ".sp", ".spice", ".net", ".sub", ".ckt", ".mod", ".inc")
 
@@ -14,11 +14,11 @@ def file_kind(path: Path) -> Literal["design", "board", "netlist"]:
     suffix = path.suffix.lower()
     if suffix == ".json":
         return "design"
-    if touchstone.SUFFIX.fullmatch(suffix):
+    if reader.SUFFIX.fullmatch(suffix):
         return "board"
     if suffix in _NETLIST_SUFFIXES:
         return "netlist"
-    head = read_text(path, touchstone.MAX_BYTES).lstrip()[:100_000]
+    head = read_text(path, reader.MAX_BYTES).lstrip()[:100_000]
     if head.startswith("{"):
         return "design"
     first = next(

@@ -93,4 +93,6 @@ def leaves(sections: Iterable[Built]) -> Iterator[int | Stray | Line]:
 
 
 def parts_in(section: Built) -> list[int]:
+    if isinstance(section, InSeries):
+        return [section.element] if isinstance(section.element, int) else []
     return [leaf for leaf in leaves([section]) if isinstance(leaf, int)]

@@ -4,13 +4,16 @@ Each subcircuit is placed twice, to drive each port. A termination is its reacta
 its resistance R to ground, and the drive is 1 A into that R. With V1 and V2 across the two Rs:
 
     S11 = 2 V1 / R1 - 1        S21 = 2 V2 / sqrt(R1 R2)
+
+SPICE has no element that follows a measured impedance. For one, ngspice finds the voltages and
+currents at the ports between two resistors, and those give the waves for any terminations.
 """
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import tee
 from typing import NamedTuple
@@ -71,7 +74,6 @@ class Simulation:
 class _Job(NamedTuple):
     bench: int
     state: int
-    columns: slice
     source: End
     load: End
 
@@ -84,39 +86,53 @@ def simulate(benches: Sequence[Bench]) -> Iterator[tuple[int, Simulation]]:
     simulations = []
     jobs: dict[_Sweeps, list[_Job]] = defaultdict(list)
     for index, bench in enumerate(benches):
-        freq = np.concatenate(([bench.spec.freq], bench.spec.frequencies, bench.extra))
+        sweep = bench.spec.sweep
+        swept = bench.spec.frequencies
+        if len(swept) < sweep.points:
+            swept = np.linspace(sweep.low, sweep.high, sweep.points)
+        freq = np.concatenate(([bench.spec.freq], swept, bench.extra))
         simulations.append(Simulation(freq, np.full((bench.states, len(freq), 2, 2), np.nan + 0j)))
-        for sweeps, columns, source, load in _runs(bench, freq):
-            jobs[sweeps] += [_Job(index, n, columns, source, load) for n in range(bench.states)]
+        sweeps, source, load = _run_of(bench.spec, freq)
+        jobs[sweeps] += [_Job(index, state, source, load) for state in range(bench.states)]
     groups = ((sweeps, group) for sweeps in jobs for group in _split(jobs[sweeps], sweeps, benches))
     open_jobs = Counter(job.bench for listed in jobs.values() for job in listed)
     try:
         for job in tracked(_run(groups, benches, simulations), "Simulating", open_jobs.total()):
             open_jobs[job.bench] -= 1
             if not open_jobs[job.bench]:
-                yield job.bench, simulations[job.bench]
+                yield job.bench, _on_terminations(simulations[job.bench], benches[job.bench].spec)
     except SimulatorError as error:
         for index in +open_jobs:
             simulations[index].error = simulations[index].error or error
             yield index, simulations[index]
 
 
-def _runs(bench: Bench, freq: Array) -> Iterator[tuple[_Sweeps, slice, End, End]]:
-    spec = bench.spec
-    if spec.measurements:
-        # A measured impedance is another R and X at every frequency.
-        ends = zip(
-            freq.tolist(), spec.source.at(freq).tolist(), spec.load.at(freq).tolist(), strict=True
-        )
-        for column, (f, source, load) in enumerate(ends):
-            yield ((1, f, f),), slice(column, column + 1), lumped(source, f), lumped(load, f)
-        return
+def _run_of(spec: Spec, freq: Array) -> tuple[_Sweeps, End, End]:
     sweep = spec.sweep
     # `ac lin 2` returns a single point.
     band = [(sweep.points, sweep.low, sweep.high)] if sweep.points > 2 else []
     singles = [(1, f, f) for f in freq[1 + (sweep.points if band else 0) :].tolist()]
-    source, load = (lumped(end.impedance, spec.freq) for end in (spec.source, spec.load))
-    yield ((1, spec.freq, spec.freq), *band, *singles), slice(None), source, load
+    source, load = (
+        lumped(abs(end.impedance) if spec.measurements else end.impedance, spec.freq)
+        for end in (spec.source, spec.load)
+    )
+    return ((1, spec.freq, spec.freq), *band, *singles), source, load
+
+
+def _on_terminations(simulation: Simulation, spec: Spec) -> Simulation:
+    """From the resistors that stood in for measured terminations to those themselves."""
+    if simulation.error or not spec.measurements:
+        return simulation
+    kept = np.isin(simulation.freq, spec.passive(simulation.freq))
+    freq, s = simulation.freq[kept], simulation.s[:, kept]
+    ends = np.column_stack((spec.source.at(freq), spec.load.at(freq)))[..., None]
+    root = np.sqrt([[abs(spec.source.impedance)], [abs(spec.load.impedance)]])
+    # Each column is one of the two drives, and each row a port.
+    voltage, current = (np.eye(2) + s) * root, (np.eye(2) - s) / root
+    incident, reflected = (
+        (voltage + z * current) / np.sqrt(ends.real) for z in (ends, -ends.conj())
+    )
+    return replace(simulation, freq=freq, s=reflected @ np.linalg.inv(incident))
 
 
 def _split(jobs: list[_Job], sweeps: _Sweeps, benches: Sequence[Bench]) -> Iterator[list[_Job]]:
@@ -185,7 +201,7 @@ def _collect(reply: Reply, jobs: list[_Job], results: list[Simulation]) -> None:
     roots = np.sqrt([(job.source.resistance, job.load.resistance) for job in jobs])
     waves = 2 * voltages / (roots[:, :, None] * roots[:, None, :])[..., None]
     s = waves.transpose(0, 3, 2, 1) - np.eye(2)
-    asked = results[jobs[0].bench].freq[jobs[0].columns]
+    asked = results[jobs[0].bench].freq
     problem = None
     if reply.freq.shape != asked.shape or np.abs(reply.freq / asked - 1).max() > 1e-9:
         problem = SimulatorError("ngspice returned other frequencies than those asked for.")
@@ -195,6 +211,6 @@ def _collect(reply: Reply, jobs: list[_Job], results: list[Simulation]) -> None:
         if problem or not finite:
             result.error = problem or NetlistRejected("ngspice found no finite solution.")
         else:
-            result.s[job.state, job.columns] = matrices
+            result.s[job.state] = matrices
             # ngspice adds up its steps, so its frequencies differ in the last digits.
-            result.freq[job.columns] = reply.freq
+            result.freq = reply.freq.copy()

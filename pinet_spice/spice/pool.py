@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pinet_spice.errors import NetlistRejected, SimulatorError
+from pinet_spice.parallel import widen
 
 if TYPE_CHECKING:
     from pinet_spice.model.arrays import Array
@@ -68,7 +69,7 @@ class _Worker:
             )
         except OSError as error:
             raise SimulatorError(f"the simulator could not be started: {error}") from None
-        _widen(self.process.stdout)
+        widen(self.process.stdout)
         self.owner = os.getpid()
         self.sent = 0
         self.timed_out = False
@@ -141,14 +142,6 @@ class _Worker:
             with contextlib.suppress(OSError):
                 assert pipe is not None
                 pipe.close()
-
-
-def _widen(pipe: Any) -> None:
-    """Where the system allows it, a whole reply fits the pipe and crosses in one step."""
-    with contextlib.suppress(ImportError, AttributeError, OSError):
-        import fcntl
-
-        fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
 def _timeout() -> float:

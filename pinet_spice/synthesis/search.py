@@ -11,11 +11,11 @@ from pinet_spice.model.request import Request
 from pinet_spice.model.result import Judged
 from pinet_spice.model.spec import MatchSpec, ShifterSpec, Spec
 from pinet_spice.synthesis.buildable import Supply, reactance_ranges
-from pinet_spice.synthesis.catalogue import Catalogue
-from pinet_spice.synthesis.narrowband import Sized, size_narrowband
-from pinet_spice.synthesis.selection import choose_parts
-from pinet_spice.synthesis.shifter import best_shifters
-from pinet_spice.synthesis.wideband import DEFAULT_MAX_ELEMENTS, best_ladders
+from pinet_spice.synthesis.ladders.polishing import DEFAULT_MAX_ELEMENTS, best_ladders
+from pinet_spice.synthesis.narrowband.sizing import Sized, size_narrowband
+from pinet_spice.synthesis.parts.catalogue import Catalogue
+from pinet_spice.synthesis.parts.selection import choose_parts
+from pinet_spice.synthesis.shifter.whole import best_shifters
 
 # Real parts can lose the margin. So many sizes that meet the goal on paper are tried with them.
 _SIZES_TRIED = 3

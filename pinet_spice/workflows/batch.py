@@ -10,7 +10,7 @@ from pinet_spice.inputs.options.requests import design_request
 from pinet_spice.inputs.options.specs import Files
 from pinet_spice.inputs.options.table import DESIGN_OPTIONS, parse_options
 from pinet_spice.inputs.options.terminations import file_or_impedance
-from pinet_spice.inputs.spec_table import read_spec_table
+from pinet_spice.inputs.sheets.spec_table import read_spec_table
 from pinet_spice.inputs.text import FileError
 from pinet_spice.model.request import Request
 from pinet_spice.model.result import Batch, Result

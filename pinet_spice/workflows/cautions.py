@@ -18,7 +18,7 @@ from pinet_spice.model.packages import DEFAULT_PACKAGE, stated_package
 from pinet_spice.model.parts import KINDS, LOSSLESS
 from pinet_spice.model.result import Result
 from pinet_spice.synthesis.buildable import SMALLEST
-from pinet_spice.synthesis.catalogue import Catalogue
+from pinet_spice.synthesis.parts.catalogue import Catalogue
 
 HIGH_Q = 20.0
 _POOR_FIT = 0.01

@@ -13,7 +13,7 @@ from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.request import Request
 from pinet_spice.model.result import Result
 from pinet_spice.model.spec import Spec
-from pinet_spice.synthesis.catalogue import Catalogue, catalogue_for
+from pinet_spice.synthesis.parts.catalogue import Catalogue, catalogue_for
 from pinet_spice.synthesis.search import synthesise
 from pinet_spice.workflows.cautions import vendor_warnings, with_cautions
 from pinet_spice.workflows.proof import prove

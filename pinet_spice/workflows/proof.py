@@ -10,7 +10,7 @@ import numpy as np
 from pinet_spice.analysis.figures import judged_frequencies
 from pinet_spice.analysis.goal import Goal, spans_beyond_f0
 from pinet_spice.analysis.response import impedances
-from pinet_spice.export.netlists import library
+from pinet_spice.export.simulators.netlists import library
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.result import Response, Result, Verification
 from pinet_spice.model.spec import Spec

@@ -7,7 +7,7 @@ from pinet_spice.design_file.read import StoredDesign
 from pinet_spice.model.circuit import Circuit, placed_parts
 from pinet_spice.model.parts import LOSSLESS
 from pinet_spice.model.result import Result
-from pinet_spice.synthesis.catalogue import is_in_series
+from pinet_spice.synthesis.parts.catalogue import is_in_series
 from pinet_spice.workflows.cautions import with_cautions
 from pinet_spice.workflows.design import assess, with_studies
 

@@ -7,13 +7,15 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pinet_spice.design_file.write import as_json, design_document
-from pinet_spice.export import netlists, spreadsheets
+from pinet_spice.export import spreadsheets
 from pinet_spice.export.document import check_document
 from pinet_spice.export.folder import write_folder
-from pinet_spice.export.kicad import schematic
-from pinet_spice.export.report import check_report, design_report
-from pinet_spice.export.touchstone import touchstone_files
+from pinet_spice.export.report.page import check_report, design_report
+from pinet_spice.export.schematic.kicad import schematic
+from pinet_spice.export.simulators import netlists
+from pinet_spice.export.simulators.touchstone import touchstone_files
 from pinet_spice.model.result import Batch, Check, Result
+from pinet_spice.parallel import mapped
 from pinet_spice.progress import tracked
 
 Files = Iterator[tuple[str, str]]
@@ -52,8 +54,9 @@ def _batch_files(batch: Batch) -> Files:
     folders = {row: _folder_name(row, digits, result.name) for row, result in batch.results.items()}
     yield "summary.csv", spreadsheets.batch_summary(batch, folders)
     yield "bom.csv", spreadsheets.combined_bom(batch, folders)
-    for row, result in tracked(batch.results.items(), "Writing", len(batch.results)):
-        yield from ((f"{folders[row]}/{name}", text) for name, text in design_files(result))
+    made = mapped(lambda result: list(design_files(result)), list(batch.results.values()), 20)
+    for folder, files in tracked(zip(folders.values(), made, strict=True), "Writing", len(folders)):
+        yield from ((f"{folder}/{name}", text) for name, text in files)
 
 
 def _folder_name(row: int, digits: int, name: str) -> str:

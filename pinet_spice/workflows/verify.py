@@ -8,14 +8,14 @@ from typing import Any
 
 from pinet_spice.design_file.read import StoredDesign, design_path, read_design
 from pinet_spice.errors import InputError
-from pinet_spice.export.netlists import library
+from pinet_spice.export.simulators.netlists import library
 from pinet_spice.inputs.file_kind import file_kind
 from pinet_spice.inputs.options.specs import Files, build_spec, frequency_doubts
 from pinet_spice.inputs.options.table import VERIFY_OPTIONS, flag_of, parse_options
 from pinet_spice.inputs.text import MEGABYTE, read_text
 from pinet_spice.model.result import Check, Result
-from pinet_spice.workflows.board import check_board
 from pinet_spice.workflows.design import assess
+from pinet_spice.workflows.measurement_check import check_measurement
 from pinet_spice.workflows.netlist_check import check_netlist, simulated_check
 from pinet_spice.workflows.proof import prove
 
@@ -46,12 +46,12 @@ def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
 
     files = Files()
     warnings = list(stored.edits.warnings if stored else ())
-    board = files.touchstone(path) if kind == "board" else None
-    spec = build_spec(given, files, warnings, stored.spec if stored else None, board)
+    measured = files.touchstone(path) if kind == "board" else None
+    spec = build_spec(given, files, warnings, stored.spec if stored else None, measured)
     warnings += frequency_doubts(raw, spec.freq)
     design = assess(stored.circuit, spec) if stored else None
-    if board is not None:
-        check = check_board(board, spec, design, given.get("fixture_delay", (0.0, 0.0)))
+    if measured is not None:
+        check = check_measurement(measured, spec, design, given.get("fixture_delay", (0.0, 0.0)))
     elif stored and design and kind == "design":
         check = _check_design(path, stored, design)
     else:

@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 from pinet_spice import InputError
-from pinet_spice.inputs import parts_library
-from pinet_spice.inputs.parts_library import read_library
+from pinet_spice.inputs.parts import library as parts_library
+from pinet_spice.inputs.parts.library import read_library
 from tests.support.examples import chip_impedance, write_library
 
 

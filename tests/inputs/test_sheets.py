@@ -13,7 +13,7 @@ from openpyxl.styles.numbers import NumberFormat
 
 import pinet_spice
 from pinet_spice import InputError
-from pinet_spice.inputs.spec_table import read_spec_table
+from pinet_spice.inputs.sheets.spec_table import read_spec_table
 
 
 @pytest.fixture

@@ -10,9 +10,11 @@ import skrf
 from pytest import approx
 
 from pinet_spice import InputError
-from pinet_spice.inputs import touchstone, touchstone_header, touchstone_records
-from pinet_spice.inputs.touchstone import read_touchstone
-from pinet_spice.inputs.touchstone_block import plain_block
+from pinet_spice.inputs.touchstone import header as touchstone_header
+from pinet_spice.inputs.touchstone import reader as touchstone
+from pinet_spice.inputs.touchstone import records as touchstone_records
+from pinet_spice.inputs.touchstone.block import plain_block
+from pinet_spice.inputs.touchstone.reader import read_touchstone
 
 # One-way, so that a swapped port order shows.
 S = np.array([[0.1 + 0.2j, 0.05 - 0.01j], [0.7 - 0.4j, -0.3 + 0.15j]])

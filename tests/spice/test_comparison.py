@@ -10,7 +10,7 @@ from pytest import approx
 import pinet_spice
 from pinet_spice.spice import pool
 from pinet_spice.workflows import proof
-from tests.support.examples import F0, PAPER, PAPER_FLAGS, PAPER_LADDER, SPEC_FLAGS
+from tests.support.examples import F0, PAPER, PAPER_FLAGS, PAPER_LADDER, SPEC_FLAGS, write_antenna
 from tests.support.reference import ladder_s, return_loss
 
 FAULTS = {
@@ -64,6 +64,13 @@ def test_verify_fails_an_edited_netlist(run, tmp_path, old, new):
     ran = run("verify", "network.lib", "--design", "design.json")
     assert ran.status == 1 and "agrees with the model: FAIL" in ran.out
     assert "is not this design's netlist" in run("verify", "design.json").err
+
+
+def test_a_measured_load_takes_one_deck(tmp_path, monkeypatch):
+    sent, send = [], pool._Worker.send
+    monkeypatch.setattr(pool._Worker, "send", lambda *a: (sent.append(a[1]), send(*a)))
+    design = pinet_spice.design(load=write_antenna(tmp_path / "a.s1p"), freq=2.5e9, points=2001)
+    assert design.agrees_with_model and len(sent) == 1
 
 
 @pytest.mark.parametrize("points", [2, 3, 4])

@@ -11,8 +11,8 @@ import numpy as np
 from pinet_spice import notation
 from pinet_spice.errors import InputError
 from pinet_spice.inputs.options.terminations import checked, file_or_impedance, measured_termination
-from pinet_spice.inputs.parts_library import read_library
-from pinet_spice.inputs.touchstone import Touchstone, read_touchstone, require_covered
+from pinet_spice.inputs.parts.library import read_library
+from pinet_spice.inputs.touchstone.reader import Touchstone, read_touchstone, require_covered
 from pinet_spice.model.arrays import wrap_degrees
 from pinet_spice.model.spec import DEFAULT_RETURN_LOSS_DB, MatchSpec, Spec, Sweep, Termination
 

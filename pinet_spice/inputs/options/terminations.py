@@ -12,7 +12,7 @@ from pinet_spice import notation
 from pinet_spice.errors import InputError
 from pinet_spice.inputs.options import quantities
 from pinet_spice.inputs.text import FileError
-from pinet_spice.inputs.touchstone import Touchstone, coarse_step, require_covered
+from pinet_spice.inputs.touchstone.reader import Touchstone, coarse_step, require_covered
 from pinet_spice.model.spec import Measured, Termination
 
 MIN_OHMS, MAX_OHMS = 1e-6, 1e9

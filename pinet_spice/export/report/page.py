@@ -1,0 +1,48 @@
+"""`report.html`: one page that needs no script, font or network."""
+
+from pinet_spice.analysis.response import respond
+from pinet_spice.export.report.diagrams import ladder_diagrams
+from pinet_spice.export.report.picture import Picture
+from pinet_spice.export.report.sweep_plots import Trace, sweep_charts, yield_charts
+from pinet_spice.export.schematic.drawing import separate_sheets
+from pinet_spice.export.words.summary import summarise, summarise_check
+from pinet_spice.model.result import Check, Result
+from pinet_spice.notation import printable
+from pinet_spice.rendering import render
+
+
+def design_report(result: Result) -> str:
+    spec, simulated = result.spec, result.verification.response
+    traces = [Trace("analytic", "line", respond(result.circuit, spec))]
+    if simulated is not None:
+        traces.append(Trace("ngspice", "dots", simulated))
+    charts = sweep_charts(spec, traces)
+    phasors: list[Picture] = []
+    if not result.circuit.bits:
+        smith, phasors = ladder_diagrams(result)
+        charts.append(smith)
+    histograms = yield_charts(result.yield_, spec) if result.yield_ else []
+    return render(
+        "report.html",
+        name=printable(result.name),
+        summary=summarise(result),
+        sheets=separate_sheets(result.circuit),
+        galleries=[("Response", charts), ("Phasors", phasors), ("Spread", histograms)],
+    )
+
+
+def check_report(check: Check) -> str:
+    traces = []
+    if check.design:
+        traces.append(Trace("designed", "dashed", respond(check.design.circuit, check.spec)))
+    if check.response is not None:
+        traces.append(
+            Trace("measured" if check.subject == "board" else "ngspice", "line", check.response)
+        )
+    return render(
+        "report.html",
+        name="",
+        summary=summarise_check(check),
+        sheets=separate_sheets(check.design.circuit) if check.design else [],
+        galleries=[("Response", sweep_charts(check.spec, traces) if traces else [])],
+    )

@@ -1,0 +1,93 @@
+"""A picture as SVG paths and labels, and a chart with axes. Names go in a legend, never on the
+drawing, so that they cannot overlap."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pinet_spice.model.arrays import Array
+
+_LEFT, _RIGHT, _TOP, _BOTTOM = 56, 18, 10, 38
+
+
+@dataclass
+class Picture:
+    """`paths` are (CSS classes, outline), and `labels` are (x, y, anchor, text)."""
+
+    title: str
+    width: int = 450
+    height: int = 250
+    paths: list[tuple[str, str]] = field(default_factory=list)
+    labels: list[tuple[float, float, str, str]] = field(default_factory=list)
+    legend: list[tuple[str, str]] = field(default_factory=list)
+
+    def draw(self, style: str, points: Any, name: str = "") -> None:
+        """`points` are x + jy in pixels. The style `dots` marks them instead of joining them."""
+        if outline := outline_of(points, "dots" in style):
+            self.paths.append((style, outline))
+        if name:
+            self.legend.append((style, name))
+
+
+def outline_of(points: Any, as_dots: bool = False) -> str:
+    numbers = np.ascontiguousarray(points, complex).view(float).tolist()
+    count = len(numbers) // 2
+    if as_dots or count < 2:
+        return "M%.1f %.1fh0" * count % tuple(numbers)
+    return ("M%.1f %.1f" + "L%.1f %.1f" * (count - 1)) % tuple(numbers)
+
+
+def ticks(low: float, high: float, least_span: float, most: int = 6) -> tuple[Array, int]:
+    """Round values that enclose the range, and the decimals that they need."""
+    if high - low < least_span:
+        low, high = (low + high - least_span) / 2, (low + high + least_span) / 2
+    decade = 10 ** math.floor(math.log10((high - low) / most))
+    step = next(decade * k for k in (1, 2, 5, 10) if (high - low) / (decade * k) <= most * 1.001)
+    steps = np.arange(math.floor(low / step + 1e-6), math.ceil(high / step - 1e-6) + 1)
+    return steps * step + 0.0, max(0, -math.floor(math.log10(step) + 1e-9))
+
+
+class Chart(Picture):
+    """The x axis spans `x` exactly; the y axis is rounded out to hold all of `y`."""
+
+    def __init__(
+        self, title: str, x_label: str, x: Array, y: Sequence[Any], least_y_span: float
+    ) -> None:
+        super().__init__(title)
+        margin = 0.0 if x.max() > x.min() else max(abs(float(x[0])), 1e-3) * 0.01
+        self.x_range = float(x.min()) - margin, float(x.max()) + margin
+        every = np.concatenate([np.ravel(one) for one in y])
+        y_ticks, y_decimals = ticks(float(every.min()), float(every.max()), least_y_span)
+        self.y_range = float(y_ticks[0]), float(y_ticks[-1])
+        x_ticks, x_decimals = ticks(*self.x_range, 0.0, 8)
+        if len(f"{x_ticks[-1]:.{x_decimals}f}") > 6:
+            x_ticks, x_decimals = ticks(*self.x_range, 0.0, 4)
+        slack = 1e-9 * (self.x_range[1] - self.x_range[0])
+        x_ticks = x_ticks[
+            (x_ticks >= self.x_range[0] - slack) & (x_ticks <= self.x_range[1] + slack)
+        ]
+        right, bottom, grid = self.width - _RIGHT, self.height - _BOTTOM, []
+        for value, level in zip(y_ticks.tolist(), self.at(0, y_ticks).imag.tolist(), strict=True):
+            grid.append(f"M{_LEFT} {level:.1f}H{right}")
+            self.labels.append((_LEFT - 7, level + 4, "end", f"{value:.{y_decimals}f}"))
+        for value, at in zip(x_ticks.tolist(), self.at(x_ticks, 0).real.tolist(), strict=True):
+            grid.append(f"M{at:.1f} {bottom}V{_TOP}")
+            self.labels.append((at, bottom + 18, "middle", f"{value:.{x_decimals}f}"))
+        self.paths.append(("grid", "".join(grid)))
+        (x0, x1), (y0, y1) = self.x_range, self.y_range
+        self.plot("frame", [x0, x0, x1], [y1, y0, y0])
+        self.labels.append(((_LEFT + self.width - _RIGHT) / 2, self.height - 3, "middle", x_label))
+
+    def at(self, x: Any, y: Any) -> Any:
+        across = np.interp(x, self.x_range, (_LEFT, self.width - _RIGHT))
+        return across + 1j * np.interp(y, self.y_range, (self.height - _BOTTOM, _TOP))
+
+    def plot(self, style: str, x: Any, y: Any, name: str = "") -> None:
+        self.draw(style, self.at(x, y), name)
+
+    def vertical(self, style: str, x: float, name: str = "") -> None:
+        if self.x_range[0] - 1e-9 <= x <= self.x_range[1] + 1e-9:
+            self.plot(style, [x, x], self.y_range, name)

@@ -1,0 +1,150 @@
+"""The report's charts: responses over the band, and the yield's histograms."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from pinet_spice.analysis.measures import phase_errors
+from pinet_spice.export.report.picture import Chart, Picture
+from pinet_spice.model.arrays import Array, loss_db
+from pinet_spice.model.result import Response, Statistics, Yield
+from pinet_spice.model.spec import ShifterSpec, Spec
+
+_FLOOR_DB = -60.0
+
+
+class Trace(NamedTuple):
+    """`style` is `line`, `dashed` or `dots`."""
+
+    name: str
+    style: str
+    response: Response
+
+
+# From the S-parameters (states, freq, 2, 2) to curves (any number, freq).
+_Curves = Callable[[Array], Array]
+
+
+def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
+    scale, unit = next(
+        (k, u) for k, u in ((1e9, "G"), (1e6, "M"), (1e3, "k"), (0, "")) if spec.freq >= k
+    )
+    scale = scale or 1.0
+    band = np.array([spec.sweep.low, spec.sweep.high]) / scale
+
+    def chart(
+        title: str,
+        span: float,
+        quantities: dict[str, _Curves],
+        limit: float | None = None,
+        phase_at_f0: float | None = None,
+    ) -> Chart:
+        """Curves of phase are moved by whole turns, so that all pass near `phase_at_f0`."""
+        drawn: list[tuple[str, Array, Array, str]] = []
+        for colour, (quantity, curves) in enumerate(quantities.items()):
+            for name, style, response in traces:
+                freq, s = _in_order(response)
+                values = curves(s)
+                if phase_at_f0 is not None:
+                    # Dots lie too far apart to be unwrapped by themselves.
+                    guide = np.interp(spec.freq, freq, values[0]) - phase_at_f0
+                    if style == "dots":
+                        guide = values - np.interp(freq / scale, drawn[0][1], drawn[0][2][0])
+                    values = values - 360 * np.round(guide / 360)
+                many = len(values) > 4
+                step = 2 if many and style == "dots" else 1
+                if many:
+                    step = max(step, len(freq) // 100)
+                    style = "dots small" if style == "dots" else "thin"
+                kept = np.unique(np.append(np.arange(0, len(freq), step), len(freq) - 1))
+                # Without loss S22 lies on S11, which stays visible by being wider.
+                style += " under" if quantity == "S11" else ""
+                label = f"{quantity}, {name}" if quantity else name
+                drawn.append((f"{style} c{colour}", freq[kept] / scale, values[:, kept], label))
+        heights = [values for _, _, values, _ in drawn] + ([] if limit is None else [limit])
+        picture = Chart(title, f"Frequency ({unit}Hz)", band, heights, span)
+        picture.vertical("centre", spec.freq / scale)
+        for style, x, values, label in drawn:
+            for index, row in enumerate(values):
+                picture.plot(style, x, row, "" if index else label)
+        if limit is not None:
+            picture.plot(
+                "limit", band, [limit, limit], "limit" if spec.holds_band else "limit at f0"
+            )
+        return picture
+
+    def decibels(values: Array) -> Array:
+        return np.maximum(-loss_db(values), _FLOOR_DB)
+
+    def unwrapped(s21: Array) -> Array:
+        return np.degrees(np.unwrap(np.angle(s21)))
+
+    anchor = float(np.angle(traces[0].response.centre[0, 1, 0], deg=True))
+    match = spec.limit("return_loss")
+    match_limit = -match.bound if match else None
+    if not isinstance(spec, ShifterSpec):
+        return [
+            chart("Magnitude of S21 (dB)", 0.02, {"": lambda s: decibels(s[..., 1, 0])}),
+            chart(
+                "Phase of S21 (degrees)",
+                1,
+                {"": lambda s: unwrapped(s[..., 1, 0])},
+                phase_at_f0=anchor,
+            ),
+            chart(
+                "Match (dB)",
+                5,
+                {"S11": lambda s: decibels(s[..., 0, 0]), "S22": lambda s: decibels(s[..., 1, 1])},
+                match_limit,
+            ),
+        ]
+
+    def errors(s: Array) -> Array:
+        return phase_errors(s[..., 1, 0])
+
+    def fan(s: Array) -> Array:
+        return errors(s) - errors(s)[0] - np.arange(len(s))[:, None] * 360 / len(s)
+
+    def worst(port: int) -> _Curves:
+        return lambda s: decibels(s[..., port, port]).max(axis=0, keepdims=True)
+
+    def extremes(s: Array) -> Array:
+        return np.quantile(decibels(s[..., 1, 0]), [0, 1], axis=0)
+
+    rms: dict[str, _Curves] = {"each state": errors, "RMS": lambda s: errors(s).std(axis=0)[None]}
+    return [
+        chart("Phase of each state against state 0 (degrees)", 1, {"": fan}),
+        chart("Phase error (degrees)", 0.01, rms, spec.max_rms_deg),
+        chart("Match in the worst state (dB)", 5, {"S11": worst(0), "S22": worst(1)}, match_limit),
+        chart("Magnitude of S21, best and worst state (dB)", 0.02, {"": extremes}),
+    ]
+
+
+def _in_order(response: Response) -> tuple[Array, Array]:
+    order = np.argsort(response.freq, kind="stable")
+    return response.freq[order], response.s[:, order]
+
+
+def yield_charts(found: Yield, spec: Spec) -> list[Picture]:
+    wanted, rms, match = spec.limit("phase"), spec.limit("rms_phase"), spec.limit("return_loss")
+    limits = [rms.bound] if rms else []
+    if wanted:
+        limits = [wanted.reference + side * wanted.bound for side in (-1, 1)]
+    phase = "RMS phase error" if rms else "Phase"
+    return [
+        _histogram(found.phase, phase, "degrees", limits),
+        _histogram(found.return_loss, "Return loss", "dB", [match.bound] if match else []),
+    ]
+
+
+def _histogram(values: Statistics, name: str, unit: str, limits: list[float]) -> Picture:
+    span = np.concatenate((values.edges, limits))
+    margin = max(np.ptp(span) * 0.04, 1e-3)
+    span = np.array([span.min() - margin, span.max() + margin])
+    chart = Chart(f"{name}: number of trials", f"{name} ({unit})", span, [values.counts, 0], 1)
+    for count, left, right in zip(values.counts, values.edges, values.edges[1:], strict=False):
+        chart.plot("bars", [left, left, right, right], [0, count, count, 0])
+    for index, limit in enumerate(limits):
+        chart.vertical("limit", limit, "" if index else "limit")
+    return chart

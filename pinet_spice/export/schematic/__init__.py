@@ -1,0 +1,1 @@
+"""One drawing of the schematic, and its KiCad file."""

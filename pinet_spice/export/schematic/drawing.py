@@ -1,0 +1,172 @@
+"""Where a schematic's symbols and wires go. KiCad's file and the report show the same drawing.
+
+Coordinates are whole steps of KiCad's 1.27 mm grid, with y running down. A part's pins lie 3 steps
+from its centre. A switch's common pin lies 4 steps to one side, and its throws 4 to the other.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from pinet_spice import notation
+from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Series, Shunt
+from pinet_spice.model.parts import Part
+
+Point = tuple[int, int]
+
+_LEAST_PITCH = 14
+_BELOW = 14
+
+
+class Symbol(NamedTuple):
+    """`part` is None for a switch."""
+
+    reference: str
+    part: Part | None
+    centre: Point
+    upright: bool = False
+    mirrored: bool = False
+
+    @property
+    def kind(self) -> str:
+        return self.part.kind if self.part else "SW"
+
+    @property
+    def labels(self) -> list[tuple[str, Point]]:
+        (x, y), part = self.centre, self.part
+        if part is None:
+            x += 2 if self.mirrored else -2
+            return [(self.reference, (x, y - 4)), ("SPDT", (x, y + 4))]
+        texts = [self.reference, notation.part_value(part.kind, part.value)]
+        texts += [notation.printable(part.vendor.number)] if part.vendor else []
+        left, top = (x + 2, y + 1 - len(texts)) if self.upright else (x, y - 1 - 2 * len(texts))
+        return [(text, (left, top + 2 * line)) for line, text in enumerate(texts)]
+
+
+class Port(NamedTuple):
+    name: str
+    point: Point
+    on_left: bool
+
+
+@dataclass
+class Sheet:
+    """`pitch` is the room for one part and its labels."""
+
+    pitch: int
+    symbols: list[Symbol] = field(default_factory=list)
+    wires: list[tuple[Point, Point]] = field(default_factory=list)
+    grounds: list[Point] = field(default_factory=list)
+    ports: list[Port] = field(default_factory=list)
+    captions: list[tuple[str, Point]] = field(default_factory=list)
+    width: int = 0
+    height: int = 0
+
+    @property
+    def junctions(self) -> list[Point]:
+        ends = Counter(point for wire in self.wires for point in wire)
+        return [point for point, count in ends.items() if count > 2]
+
+    def connect(self, *points: Point) -> None:
+        self.wires += [(start, end) for start, end in pairwise(points) if start != end]
+
+    def series(self, part: Part, x: int, y: int, span: int = 0) -> int:
+        span = span or self.pitch
+        middle = x + span // 2
+        self.symbols.append(Symbol(part.name, part, (middle, y)))
+        self.connect((x, y), (middle - 3, y))
+        self.connect((middle + 3, y), (x + span, y))
+        return x + span
+
+    def shunt(self, part: Part, x: int, y: int) -> None:
+        self.symbols.append(Symbol(part.name, part, (x, y + 6), upright=True))
+        self.connect((x, y), (x, y + 3))
+        self.connect((x, y + 9), (x, y + 10))
+        self.grounds.append((x, y + 10))
+
+    def row(self, sections: Sequence[Fixed], x: int, y: int) -> int:
+        """Draw from (x, y) to the right, and return where the wire ends."""
+
+        def advance(steps: int) -> int:
+            self.connect((x, y), (x + steps, y))
+            return x + steps
+
+        x, previous = advance(4), None
+        for section in sections:
+            match section:
+                case Series(part):
+                    x = self.series(part, x, y)
+                case Shunt(part):
+                    x = advance(self.pitch if isinstance(previous, Shunt) else 0)
+                    self.shunt(part, x, y)
+                case BridgedT(left, shunt, right, bridge):
+                    x = advance(2 if previous else 0)
+                    self.connect((x, y), (x, y - 10))
+                    self.shunt(shunt, self.series(left, x, y), y)
+                    self.series(right, x + self.pitch, y)
+                    x = self.series(bridge, x, y - 10, 2 * self.pitch)
+                    self.connect((x, y - 10), (x, y))
+                    x = advance(2)
+            previous = section
+        return advance(self.pitch - 1 if isinstance(previous, Shunt) else 4)
+
+
+def _pitch(circuit: Circuit) -> int:
+    longest = max((len(part.vendor.number) for part in circuit.parts if part.vendor), default=0)
+    return max(_LEAST_PITCH, 2 * math.ceil(0.55 * longest) + 4)
+
+
+def _above(sections: Sequence[Fixed]) -> int:
+    return 19 if any(isinstance(section, BridgedT) for section in sections) else 9
+
+
+def draw_block(sheet: Sheet, circuit: Circuit, index: int, left: int, top: int) -> None:
+    """Draw a ladder, or one bit of a shifter, and grow the sheet to hold it."""
+    x = left + 9
+    if not circuit.bits:
+        y = top + _above(circuit.fixed)
+        end, bottom = sheet.row(circuit.fixed, x, y), y + _BELOW
+        names = "IN", "OUT"
+    else:
+        bit = circuit.bits[index]
+        upper = top + 3 + _above(bit.reference)
+        lower = upper + _BELOW + _above(bit.delay)
+        y, bottom = (upper + lower) // 2, lower + _BELOW
+        start = x + 12
+        ends = sheet.row(bit.reference, start, upper), sheet.row(bit.delay, start, lower)
+        turn = max(ends)
+        for level, throw, arm_end in ((upper, y - 2, ends[0]), (lower, y + 2, ends[1])):
+            sheet.connect((start - 2, throw), (start, throw), (start, level))
+            sheet.connect((arm_end, level), (turn, level), (turn, throw), (turn + 2, throw))
+        end = turn + 12
+        sheet.symbols.append(Symbol(f"SW{2 * index + 1}", None, (x + 6, y)))
+        sheet.symbols.append(Symbol(f"SW{2 * index + 2}", None, (end - 6, y), mirrored=True))
+        sheet.connect((x, y), (x + 2, y))
+        sheet.connect((end - 2, y), (end, y))
+        caption = f"{bit.degrees:g}° bit: reference arm above, delay arm below"
+        sheet.captions.append((caption, (left + 2, top + 1)))
+        nodes = ["IN", *(f"B{number}" for number in range(1, len(circuit.bits))), "OUT"]
+        names = nodes[index], nodes[index + 1]
+    sheet.ports += [Port(names[0], (x, y), True), Port(names[1], (end, y), False)]
+    sheet.width, sheet.height = max(sheet.width, end + 9), max(sheet.height, bottom)
+
+
+def separate_sheets(circuit: Circuit) -> list[Sheet]:
+    sheets = [Sheet(_pitch(circuit)) for _ in circuit.bits or [None]]
+    for index, sheet in enumerate(sheets):
+        draw_block(sheet, circuit, index, 0, 0)
+    return sheets
+
+
+def whole_sheet(circuit: Circuit, margin: int) -> Sheet:
+    """The blocks in columns of three."""
+    sheet, left, top = Sheet(_pitch(circuit)), margin, margin
+    for index, block in enumerate(separate_sheets(circuit)):
+        if index and index % 3 == 0:
+            left, top = sheet.width + 2, margin
+        draw_block(sheet, circuit, index, left, top)
+        top += block.height + 2
+    return sheet

@@ -1,0 +1,143 @@
+"""`network.lib` and the two benches that plain ngspice runs."""
+
+import math
+from collections.abc import Sequence
+
+from pinet_spice.model.built import Built, Line, Stray, Switchable
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.parts import Part, VendorModel
+from pinet_spice.model.spec import ShifterSpec, Spec
+from pinet_spice.model.wiring import GROUND, End, arm_name, branches, is_wire, lumped
+from pinet_spice.rendering import comment, number, render
+
+_BENCH_POINTS = 11
+_LEAST_RESISTOR = 0.01
+
+
+def ascii_title(spec: Spec) -> str:
+    if isinstance(spec, ShifterSpec):
+        return (
+            f"{spec.bits}-bit phase shifter for {spec.source.impedance.real:g} ohms, "
+            f"{spec.sweep.low:g} to {spec.sweep.high:g} Hz"
+        )
+    source, load = (
+        f"{z.real:g}{z.imag:+g}j" if z.imag else f"{z.real:g}"
+        for z in (spec.source.impedance, spec.load.impedance)
+    )
+    wanted = spec.limit("phase")
+    phase = f", phase {wanted.reference:g} degrees" if wanted else ""
+    return f"{source} to {load} ohms at {spec.freq:g} Hz{phase}"
+
+
+def library(circuit: Circuit, spec: Spec, name: str = "") -> str:
+    blocks = [
+        (f"part_{part.name}", f"Fitted to {comment(part.vendor.number)}", _cell_cards(part.vendor))
+        for part in circuit.parts
+        if part.vendor
+    ]
+    for index, (bit, built) in enumerate(zip(circuit.bits, circuit.built, strict=False), 1):
+        assert isinstance(built, Switchable)
+        blocks += [
+            (
+                arm_name(index, arm),
+                f"{bit.degrees:g} degree bit, {arm} arm",
+                _cards(sections, circuit.parts),
+            )
+            for arm, sections in (("reference", built.reference), ("delay", built.delay))
+        ]
+    if not circuit.bits:
+        blocks.append(("network", "", _cards(circuit.built, circuit.parts)))
+    return render(
+        "network.lib",
+        title=ascii_title(spec),
+        name=name,
+        blocks=blocks,
+        bits=circuit.bits,
+        ron=circuit.switch.ron,
+        coff=circuit.switch.coff,
+    )
+
+
+def _cards(sections: Sequence[Built], parts: Sequence[Part]) -> list[str]:
+    cards = []
+    for element, start, end in branches(sections, parts):
+        match element:
+            case Stray(name, value):
+                cards.append(f"{name} {start} {end} {number(value)}")
+            case Line():
+                cards += _line_cards(element, start, end)
+            case Part(name, _, value, resistance, vendor):
+                far = f"{name.lower()}_loss" if resistance else end
+                cards.append(
+                    f"X{name} {start} {far} part_{name}"
+                    if vendor
+                    else f"{name} {start} {far} {number(value)}"
+                )
+                if resistance:
+                    cards.append(f"R{name} {far} {end} {number(resistance)}")
+    return [*cards, "Vwire in out dc 0"] if is_wire(sections) else cards
+
+
+def _line_cards(line: Line, start: str, end: str) -> list[str]:
+    name, near, far = line.name, f"{line.name.lower()}_a", f"{line.name.lower()}_b"
+    shunt = number(2 / line.conductance)
+    return [
+        *_resistor_cards(f"{name}_a", start, near, line.resistance / 2),
+        f"R{name}_ga {near} {GROUND} {shunt}",
+        f"{name} {near} {GROUND} {far} {GROUND} Z0={number(line.impedance)} "
+        f"TD={number(line.delay)}",
+        f"R{name}_gb {far} {GROUND} {shunt}",
+        *_resistor_cards(f"{name}_b", far, end, line.resistance / 2),
+    ]
+
+
+def _resistor_cards(name: str, start: str, end: str, ohms: float) -> list[str]:
+    """A simulator adds up conductances, so a tiny resistor would cost it digits."""
+    if ohms >= _LEAST_RESISTOR:
+        return [f"R{name} {start} {end} {number(ohms)}"]
+    inner = f"{name.lower()}_r"
+    return [f"V{name} {start} {inner} dc 0", f"H{name} {inner} {end} V{name} {number(ohms)}"]
+
+
+def _cell_cards(vendor: VendorModel) -> list[str]:
+    nodes = ["a", *(f"m{index}" for index in range(1, len(vendor.cells))), "b"]
+    return [
+        f"{letter}cell{index} {nodes[index - 1]} {nodes[index]} {number(value)}"
+        for index, cell in enumerate(vendor.cells, 1)
+        for letter, value in zip(
+            "RLC", (cell.resistance, cell.inductance, cell.capacitance), strict=True
+        )
+        if value
+    ]
+
+
+def ac_bench(spec: Spec, name: str) -> str:
+    def as_inductor(impedance: complex, freq: float) -> End:
+        return End(impedance.real, "L", impedance.imag / (2 * math.pi * freq))
+
+    termination, measured = lumped, []
+    if spec.measurements:
+        termination, freq = as_inductor, spec.grid(min(_BENCH_POINTS, spec.sweep.points))
+        rows = zip(freq.tolist(), spec.source.at(freq), spec.load.at(freq), strict=True)
+        measured = [(f, as_inductor(source, f), as_inductor(load, f)) for f, source, load in rows]
+    return render(
+        "ac.cir",
+        title=ascii_title(spec),
+        name=name,
+        is_shifter=isinstance(spec, ShifterSpec),
+        freq=spec.freq,
+        sweep=spec.sweep,
+        source=termination(spec.source.impedance, spec.freq),
+        load=termination(spec.load.impedance, spec.freq),
+        measured=measured,
+    )
+
+
+def touchstone_bench(spec: Spec, name: str) -> str:
+    return render(
+        "touchstone.cir",
+        title=ascii_title(spec),
+        name=name,
+        is_shifter=isinstance(spec, ShifterSpec),
+        sweep=spec.sweep,
+    )

@@ -1,0 +1,39 @@
+"""Touchstone files of the model, one for each state."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pinet_spice.analysis.response import respond, scattering
+from pinet_spice.export.simulators.netlists import ascii_title
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.result import Result
+from pinet_spice.rendering import render
+
+_ROW = "%r" + " % .15e" * 8 + "\n"
+
+
+def touchstone_files(result: Result) -> Iterator[tuple[str, str]]:
+    spec = result.spec
+    freq = np.linspace(spec.sweep.low, spec.sweep.high, spec.sweep.points)
+    fifty = np.full(freq.shape, 50 + 0j)
+
+    def text(s: Array, state: int, reference: tuple[float, float] | None = None) -> str:
+        columns = np.ascontiguousarray(s.transpose(0, 2, 1)).reshape(-1, 4).view(float)
+        return render(
+            "network.s2p",
+            title=ascii_title(spec),
+            name=result.name,
+            state=state if result.circuit.bits else None,
+            reference=reference,
+            count=len(freq),
+            rows=_ROW * len(freq) % tuple(np.column_stack((freq, columns)).ravel().tolist()),
+        )
+
+    states = scattering(result.circuit, freq, fifty, fifty)
+    yield "network.s2p", text(states[0], 0)
+    if spec.source.is_resistor and spec.load.is_resistor:
+        ends = spec.source.impedance.real, spec.load.impedance.real
+        yield "network.ts", text(respond(result.circuit, spec).s[0], 0, ends)
+    for state, s in enumerate(states if result.circuit.bits else []):
+        yield f"states/state_{state:0{len(str(len(states) - 1))}}.s2p", text(s, state)

@@ -1,0 +1,1 @@
+"""Verdicts and tables, the same in the terminal and in the report."""

@@ -1,0 +1,186 @@
+"""A result in words, verdicts and tables. The terminal and the report show the same ones."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pinet_spice import notation
+from pinet_spice.analysis.response import respond
+from pinet_spice.export.words import tables
+from pinet_spice.export.words.tables import Table
+from pinet_spice.export.words.yield_tables import yield_tables
+from pinet_spice.model.result import Check, Figures, MatchFigures, Result, Verification
+from pinet_spice.model.spec import ShifterSpec, Spec, Termination
+
+_TOPOLOGIES = {"pi": "π-network", "tee": "T-network", "l": "L-network"}
+_WORDINGS = {
+    "phase": "phase {phase} ± {bound:g}°",
+    "rms_phase": "RMS phase error at most {bound:g}°",
+    "return_loss": "return loss at least {bound:g} dB",
+    "insertion_loss": "insertion loss at most {bound:g} dB",
+}
+
+
+class Verdict(NamedTuple):
+    question: str
+    status: str
+    word: str
+    detail: str
+
+
+def _answer(question: str, passed: bool, detail: str) -> Verdict:
+    status = "pass" if passed else "fail"
+    return Verdict(question, status, status.upper(), detail)
+
+
+@dataclass
+class Summary:
+    """`appendix` is too long for a terminal, and goes into the report alone."""
+
+    title: str
+    goal: str
+    verdicts: list[Verdict]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    main: list[Table] = field(default_factory=list)
+    further: list[Table] = field(default_factory=list)
+    appendix: list[Table] = field(default_factory=list)
+
+
+def summarise(result: Result) -> Summary:
+    spec, check = result.spec, result.verification
+    summary = Summary(
+        _title(result),
+        _goal(spec),
+        [_agreement(check), _spec_verdict(result.misses, result.figures, spec)],
+        (*result.notes, *_scope_notes(result.figures, spec)),
+        result.warnings,
+    )
+    columns = {"Analytic": result.figures, check.simulator or "": check.figures}
+    is_ladder = result.topology == "ladder" or (spec.holds_band and not result.circuit.bits)
+    edges = respond(result.circuit, spec) if is_ladder else None
+    summary.main = [tables.parts_list(result), tables.performance(columns, spec, edges)]
+    further = [
+        tables.alternatives(result),
+        tables.theory(result),
+        tables.control(result),
+        tables.stress(result),
+    ]
+    summary.further = [table for table in further if table.rows]
+    if result.yield_ and result.tolerances:
+        share = f"{result.yield_.fraction:.1%}"
+        summary.verdicts.append(
+            Verdict("Yield", "open", share, f"of boards meet the spec {covered(spec)}")
+        )
+        summary.further += yield_tables(result, result.yield_, result.tolerances)
+    if result.left_out:
+        summary.appendix = [Table("Parts left out", ["Part", "Why"], [*map(list, result.left_out)])]
+    return summary
+
+
+def summarise_check(check: Check) -> Summary:
+    verification, design, spec = check.verification, check.design, check.spec
+    verdicts = []
+    if verification.error or verification.agrees_with_model is not None:
+        verdicts.append(_agreement(verification))
+    if check.figures is not None:
+        verdicts.append(_spec_verdict(check.misses, check.figures, spec))
+    title = f"{notation.printable(check.file)} {_ends(spec)}"
+    summary = Summary(title, _goal(spec), verdicts, check.notes, check.warnings)
+    columns = {
+        "Designed": design.figures if design else None,
+        verification.simulator or "Measured": check.figures,
+    }
+    if check.figures is not None:
+        summary.notes += _scope_notes(check.figures, spec)
+    if any(columns.values()):
+        edges = check.response if spec.holds_band else None
+        summary.main.append(tables.performance(columns, spec, edges))
+    if diagnosis := check.diagnosis:
+        summary.main.append(tables.diagnosed_parts(diagnosis))
+        summary.notes += diagnosis.advice
+    return summary
+
+
+def status_of(result: Result) -> str:
+    check = result.verification
+    if check.status == "fail":
+        return "ngspice disagrees"
+    if result.misses:
+        return "misses the spec"
+    return "pass" if check.status == "pass" else "not verified"
+
+
+def _ends(spec: Spec) -> str:
+    def named(end: Termination) -> str:
+        file = f" ({notation.printable(end.measured.file)})" if end.measured else ""
+        return notation.ohms(end.impedance) + file
+
+    if isinstance(spec, ShifterSpec):
+        return f"for {named(spec.source)}, {notation.band(spec.sweep.low, spec.sweep.high)}"
+    return f"from {named(spec.source)} to {named(spec.load)} at {notation.hertz(spec.freq)}"
+
+
+def _title(result: Result) -> str:
+    count = len(result.circuit.parts)
+    kind = _TOPOLOGIES.get(result.topology, f"Ladder of {notation.count(count, 'element')}")
+    if result.circuit.bits:
+        kind = f"{len(result.circuit.bits)}-bit phase shifter of {count} elements"
+    return f"{kind if count else 'A plain wire'} {_ends(result.spec)}"
+
+
+def covered(spec: Spec) -> str:
+    return "over the band" if spec.holds_band else "at f0"
+
+
+def _goal(spec: Spec) -> str:
+    """The limits, those that hold at the same frequencies together."""
+    places: dict[str, list[str]] = {}
+    for limit in spec.limits:
+        if wording := _WORDINGS.get(limit.quantity):
+            text = wording.format(bound=limit.bound, phase=notation.phase(limit.reference, 4))
+            places.setdefault("over the band" if limit.is_over_band else "at f0", []).append(text)
+    goals = (f"{', '.join(texts)} {where}" for where, texts in places.items())
+    return f"Spec: {'; '.join(goals)}."
+
+
+def _scope_notes(figures: Figures, spec: Spec) -> tuple[str, ...]:
+    match = spec.limit("return_loss")
+    if spec.holds_band or not match or not isinstance(figures, MatchFigures):
+        return ()
+    if not figures.band_return_loss_db < match.bound <= figures.return_loss_db:
+        return ()
+    return (
+        f"The match is judged at f0 only, and falls to "
+        f"{notation.loss(figures.band_return_loss_db, 1)} in the band. To hold it over the band, "
+        "give --band-return-loss.",
+    )
+
+
+def _agreement(check: Verification) -> Verdict:
+    question = "ngspice agrees with the model"
+    if check.agrees_with_model is None or check.response is None:
+        return Verdict(
+            question,
+            "open",
+            "not checked",
+            "ngspice did not run" if check.error else "not asked for",
+        )
+    states = len(check.response.s)
+    where = f"f0 and {notation.count(check.points, 'point')}"
+    where += f" in {states} states" if states > 1 else ""
+    detail = f"largest S-parameter difference {check.max_s_error:.1e} at {where}"
+    return _answer(question, check.agrees_with_model, detail)
+
+
+def _spec_verdict(misses: tuple[str, ...], figures: Figures, spec: Spec) -> Verdict:
+    detail = f"return loss {notation.return_loss(figures.return_loss_db)}"
+    if not isinstance(figures, MatchFigures):
+        detail = f"RMS phase error {figures.rms_phase_error_deg:.3f}°, {detail} over the band"
+    else:
+        detail = f"phase {notation.phase(figures.phase_deg)}, {detail} at f0"
+        if spec.holds_band:
+            detail += (
+                f"; {notation.return_loss(figures.band_return_loss_db)} over the band, with up to "
+                f"{notation.loss(figures.band_insertion_loss_db, 2)} of insertion loss"
+            )
+    return _answer("Meets the spec", not misses, "; ".join(misses) or detail)

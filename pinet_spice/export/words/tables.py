@@ -1,0 +1,213 @@
+"""The tables of a summary, as cells of text."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pinet_spice import notation
+from pinet_spice.analysis.control_words import control_words
+from pinet_spice.analysis.figures import edge_phases
+from pinet_spice.model.circuit import Circuit, placed_parts
+from pinet_spice.model.packages import package_of
+from pinet_spice.model.result import Diagnosis, Figures, MatchFigures, Response, Result
+from pinet_spice.model.spec import ShifterSpec, Spec
+
+
+class Table(NamedTuple):
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    remark: str = ""
+
+
+def _arms(result: Result) -> Table:
+    rows = []
+    for bit in result.circuit.bits:
+        for arm, sections in (("reference", bit.reference), ("delay", bit.delay)):
+            cells = [f"{at} {notation.part_list([part])}" for at, part in placed_parts(sections)]
+            labels = [f"{bit.degrees:g}°" if arm == "reference" else "", arm]
+            for start in range(0, len(cells), 3):
+                rows.append([*labels, ", ".join(cells[start : start + 3])])
+                labels = ["", ""]
+    return Table("Parts, from input to output", ["Bit", "Arm", "Parts"], rows, _fit_remark(result))
+
+
+def parts_list(result: Result) -> Table:
+    circuit, freq = result.circuit, result.spec.freq
+    if circuit.bits:
+        return _arms(result)
+    header = ["Part", "Position", "Value", "Reactance", "Tolerance", "Part number", "Size"]
+    rows = [
+        [
+            part.name,
+            position,
+            notation.part_value(part.kind, part.value),
+            f"{part.reactance(freq):+.5g} Ω",
+            notation.tolerance(part, result.tolerances),
+            notation.printable(part.vendor.number) if part.vendor else "",
+            package_of(part, result.package) if part.vendor or result.package else "",
+        ]
+        for position, part in placed_parts(circuit.sections)
+    ]
+    if not rows:
+        return Table("Parts", [], [["None: connect the source straight to the load."]])
+    used = [index for index in range(len(header)) if any(row[index] for row in rows)]
+    header, *rows = ([row[index] for index in used] for row in (header, *rows))
+    return Table("Parts, from source to load", header, rows, _fit_remark(result))
+
+
+def _fit_remark(result: Result) -> str:
+    if result.fit_s_error is None:
+        return ""
+    worst = max(part.vendor.fit_error for part in result.circuit.parts if part.vendor)
+    return (
+        "Vendor values are as measured at f0. The fitted circuits follow the vendors' data to "
+        f"{worst:.3%}, which moves the network's S-parameters by at most {result.fit_s_error:.1e}."
+    )
+
+
+def _figure_cells(figures: Figures, spec: Spec) -> dict[str, str]:
+    if not isinstance(figures, MatchFigures):
+        return {
+            "RMS phase error": f"{figures.rms_phase_error_deg:.3f}°",
+            "Peak phase error": f"{figures.peak_phase_error_deg:.3f}°",
+            "RMS amplitude error": notation.loss(figures.rms_amplitude_error_db),
+            "Return loss": notation.return_loss(figures.return_loss_db),
+            "Insertion loss": notation.loss(figures.insertion_loss_db),
+        }
+    cells = {"Phase of S21": notation.phase(figures.phase_deg)}
+    if spec.source.impedance.imag or spec.load.impedance.imag:
+        cells["Phase of Vout/Vin"] = notation.phase(figures.voltage_phase_deg)
+    band = notation.band(spec.sweep.low, spec.sweep.high)
+    return cells | {
+        "Return loss, input": notation.return_loss(figures.return_loss_db),
+        "Return loss, output": notation.return_loss(figures.output_return_loss_db),
+        "Insertion loss": notation.loss(figures.insertion_loss_db),
+        f"Least return loss, {band}": notation.return_loss(figures.band_return_loss_db),
+        "Most insertion loss there": notation.loss(figures.band_insertion_loss_db),
+    }
+
+
+def performance(
+    columns: dict[str, Figures | None], spec: Spec, with_edges: Response | None
+) -> Table:
+    cells = {name: _figure_cells(one, spec) for name, one in columns.items() if one is not None}
+    labels = next(iter(cells.values()))
+    rows = [[label, *(column[label] for column in cells.values())] for label in labels]
+    title = "Worst over the band and the states" if isinstance(spec, ShifterSpec) else "Performance"
+    remarks = []
+    if not isinstance(spec, ShifterSpec):
+        wire = notation.loss(spec.sweep_wire_loss_db)
+        remarks.append(f"With no network at all, the most insertion loss there is {wire}.")
+        if with_edges is not None:
+            low, high = (notation.phase(one, 2) for one in edge_phases(with_edges, spec))
+            remarks.append(f"The phase at the band's edges is {low} and {high}.")
+    return Table(title, ["", *cells], rows, " ".join(remarks))
+
+
+def brief(figures: Figures, spec: Spec, with_loss: bool = False) -> dict[str, str]:
+    if not isinstance(figures, MatchFigures):
+        cells = _figure_cells(figures, spec)
+        return {name: cells[name] for name in ("RMS phase error", "Return loss")}
+    label, level = "Return loss", figures.return_loss_db
+    if spec.holds_band:
+        label, level = "Return loss, band", figures.band_return_loss_db
+    cells = {"Phase": notation.phase(figures.phase_deg, 2), label: notation.return_loss(level)}
+    if with_loss:
+        most = figures.band_insertion_loss_db if spec.holds_band else figures.insertion_loss_db
+        cells["Most loss" if spec.holds_band else "Loss"] = notation.loss(most, 2)
+    return cells
+
+
+def alternatives(result: Result) -> Table:
+    spec = result.spec
+
+    def parts(circuit: Circuit) -> list[str]:
+        texts = (f"{at} {notation.article(p, 4)}" for at, p in placed_parts(circuit.sections))
+        return [] if result.circuit.bits else [", ".join(texts) or "a wire"]
+
+    is_lossy = result.circuit.is_lossy
+    rows = [
+        [
+            one.label + (" (burns)" if one.standing.burns else ""),
+            *brief(one.figures, spec, is_lossy).values(),
+            *parts(one.circuit),
+        ]
+        for one in result.alternatives
+    ]
+    header = [
+        "",
+        *brief(result.figures, spec, is_lossy),
+        *([] if result.circuit.bits else ["Parts"]),
+    ]
+    remark = "Choose another with --solution N." if result.topology == "l" else ""
+    return Table("Alternatives", header, rows, remark)
+
+
+def theory(result: Result) -> Table:
+    rows = []
+    if p := result.phasors:
+        rows += [
+            ["Voltages", f"Vin {p.v_in:.5g} V, V2 {p.v2:.5g} V, Vout {p.v_out:.5g} V"],
+            [
+                "Currents",
+                f"Iin {p.i_in:.5g} A, I1 {p.i1:.5g} A, I2 {p.i2:.5g} A, I3 {p.i3:.5g} A, Iout 1 A",
+            ],
+            ["Angles", f"α {p.alpha_deg:.3f}°, Φ {p.phi_deg:.3f}°"],
+        ]
+    if q := result.node_q:
+        ends = {"source": result.spec.source, "load": result.spec.load}
+        own = "".join(
+            f"; the {role}'s own is {end.q:.4g}" for role, end in ends.items() if end.q > max(q)
+        )
+        rows.append(["Q", f"Q1 {q[0]:.4g}, Q2 {q[1]:.4g}, sum {sum(q):.4g}{own}"])
+    if result.transition_deg is not None:
+        rows.append(["Topology", f"changes at ±{result.transition_deg:.4g}°"])
+    return Table("The ideal network", [], rows)
+
+
+def control(result: Result) -> Table:
+    if not result.circuit.bits:
+        return Table("", [], [])
+    cells = [[f"{w.wanted:g}°", w.word, f"{w.peak_error:.2f}°"] for w in control_words(result)]
+    groups = min(max(len(cells) // 8, 1), 4)
+    height = len(cells) // groups
+    rows = [[cell for one in cells[index::height] for cell in one] for index in range(height)]
+    remark = (
+        "Negative is a delay. A 1 selects a bit's delay arm; the error is the peak over the band."
+    )
+    return Table("Control words", ["Phase", "Word", "Error"] * groups, rows, remark)
+
+
+def stress(result: Result) -> Table:
+    rows = [
+        [
+            one.part,
+            *map(
+                notation.si, (one.peak_voltage, one.peak_current, one.dissipation), "VAW", [4] * 3
+            ),
+        ]
+        for one in result.stress
+    ]
+    where = "Worst over the band" if result.spec.holds_band else "At f0"
+    title = f"{where}, with {notation.si(result.power or 0, 'W', 4)} available from the source"
+    remark = (
+        "" if result.circuit.is_lossy else "Ideal parts dissipate nothing: give their Q or --parts."
+    )
+    return Table(title, ["Part", "Peak voltage", "Peak current", "Dissipation"], rows, remark)
+
+
+def diagnosed_parts(diagnosis: Diagnosis) -> Table:
+    rows = [
+        [
+            one.part,
+            notation.part_value(one.kind, one.designed),
+            notation.part_value(one.kind, one.estimated, 4),
+            f"{one.estimated / one.designed - 1:+.1%} ± {np.clip(one.uncertainty, 1e-3, 9.99):.1%}",
+            "change" if one.is_off else "",
+        ]
+        for one in diagnosis.estimates
+    ]
+    title = "Parts on the board" + ("" if diagnosis.reliable else " (not reliable)")
+    remark = f"The fit is {diagnosis.residual:.2g} from the measurement (RMS, in S)."
+    return Table(title, ["Part", "Designed", "Acts as", "Off by", ""], rows, remark)

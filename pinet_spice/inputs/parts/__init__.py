@@ -1,0 +1,1 @@
+"""The parts on offer, from vendors' files."""

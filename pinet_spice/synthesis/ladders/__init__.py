@@ -1,0 +1,1 @@
+"""The search for ladders of any order, for any goal."""

@@ -1,0 +1,1 @@
+"""π, T and L-networks that are exact at f0."""

@@ -1,0 +1,123 @@
+"""From immittances to a circuit, retuned so that phase and match hold with the parasitics."""
+
+import itertools
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from pinet_spice.analysis.cascade import Cascade, ground_paths
+from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.response import Waves
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.circuit import BARE, Circuit, Mounting, Series, Shunt
+from pinet_spice.model.parts import LOSSLESS, Quality
+from pinet_spice.model.spec import Spec
+from pinet_spice.synthesis.least_squares import minimise
+from pinet_spice.synthesis.narrowband.closed_form import Ladder, Slot, present
+
+_RAMP_STEPS = 5
+_STARTS = 200
+_EXACT = 1e-6
+_VANISHED = 1e-12
+
+
+def impedance_level(spec: Spec) -> float:
+    return math.sqrt(abs(spec.source.impedance) * abs(spec.load.impedance))
+
+
+def build(
+    ladder: Ladder, freq: float, quality: Quality = LOSSLESS, mounting: Mounting = BARE
+) -> Circuit:
+    sections = [
+        Shunt(quality.part(-1 / slot.immittance, freq))
+        if slot.shunt
+        else Series(quality.part(slot.immittance, freq))
+        for slot in present(ladder)
+    ]
+    return Circuit(tuple(sections), mounting).named()
+
+
+def retune(ladder: Ladder, spec: Spec, quality: Quality, mounting: Mounting) -> Circuit:
+    """The nearest circuit that is exact at f0, or else as near to it as the parasitics allow.
+
+    An element may change its kind: a pad larger than a shunt capacitor calls for an inductor.
+    One that had vanished comes back if the others cannot make up for the parasitics.
+    """
+    if (quality, mounting) == (LOSSLESS, BARE) or not present(ladder):
+        return build(ladder, spec.freq, quality, mounting)
+    tuners = [
+        _Tuner(slots, spec, quality, mounting) for slots in dict.fromkeys((present(ladder), ladder))
+    ]
+    attempts = []
+    for search, tuner in itertools.product((_Tuner.follow, _Tuner.scatter), tuners):
+        attempts.append(search(tuner))
+        if attempts[-1][0] < _EXACT:
+            break
+    return build(min(attempts)[1], spec.freq, quality, mounting)
+
+
+class _Tuner:
+    """Its variables are whole branches, a via with its part, so vias alone need no search.
+
+    A search returns its largest error, as a share of the limit, and the ladder of parts.
+    """
+
+    def __init__(self, ladder: Ladder, spec: Spec, quality: Quality, mounting: Mounting) -> None:
+        self.goal, self.quality = Goal(spec, np.empty(0)), quality
+        level = impedance_level(spec)
+        self.shunt = np.array([slot.shunt for slot in ladder])
+        self.unit = np.where(self.shunt, 1 / level, level)
+        shape = tuple(Slot(slot.shunt, 1.0) for slot in ladder)
+        self.topology = build(shape, spec.freq, mounting=mounting)
+        self.stages: dict[float, tuple[Circuit, Array]] = {}
+        self.ideal = np.arcsinh([[slot.immittance for slot in ladder] / self.unit])
+
+    def follow(self) -> tuple[float, Ladder]:
+        """Bring loss and pads in by steps, so that the solution stays on its own branch."""
+        x, bounds = self.ideal, (self.ideal - 3, self.ideal + 3)
+        for share in np.linspace(0, 1, _RAMP_STEPS + 1)[1:] ** 2:
+            x, _ = minimise(partial(self._residuals, share), x, bounds, 60 if share == 1 else 8)
+        return self._found(x[0])
+
+    def scatter(self) -> tuple[float, Ladder]:
+        """Where that branch ends: the most efficient exact solution from many starts, if any."""
+        reach = np.abs(self.ideal).max() + 3
+        starts = np.random.default_rng(0).normal(0, reach / 3, (_STARTS, len(self.shunt)))
+        x, cost = minimise(partial(self._residuals, 1.0), starts, (-reach, reach), 100)
+        merit = np.where(cost < _EXACT**2, self.goal.efficiency(self._outcome(1.0, x)), 0.0)
+        share, ladder = self._found(x[merit.argmax()])
+        return (share if merit.any() else math.inf), ladder
+
+    def _stage(self, share: float) -> tuple[Circuit, Array]:
+        """The circuit with a share of its mounting, and the reactance in series with each part."""
+        if share not in self.stages:
+            circuit = replace(self.topology, mounting=self.topology.mounting.partly(share))
+            paths = np.zeros(len(self.shunt))
+            for part, path in ground_paths(Cascade(circuit.built, self.goal.freq)).items():
+                paths[part] = path[0].imag
+            self.stages[share] = circuit, paths
+        return self.stages[share]
+
+    def _reactance(self, share: float, x: Array) -> Array:
+        immittance = np.sinh(x) * self.unit + 1e-100
+        return np.where(self.shunt, -1 / immittance, immittance) - self._stage(share)[1] + 1e-100
+
+    def _outcome(self, share: float, x: Array) -> Waves:
+        reactance = self._reactance(share, x)
+        q = np.where(reactance > 0, self.quality.inductor, self.quality.capacitor)
+        z = share * np.abs(reactance) / q + 1j * reactance
+        columns = [z[..., [index]] for index in range(len(self.shunt))]
+        return self.goal.evaluate(self._stage(share)[0], columns)
+
+    def _residuals(self, share: float, x: Array) -> Array:
+        return self.goal.residuals(self._outcome(share, x))
+
+    def _found(self, x: Array) -> tuple[float, Ladder]:
+        reactance = self._reactance(1.0, x)
+        immittance = np.where(self.shunt, -1 / reactance, reactance)
+        # An element that is not needed stays out, rather than coming back as 1e17 Ω.
+        immittance[np.abs(immittance / self.unit) < _VANISHED] = 0.0
+        ladder = tuple(map(Slot, self.shunt.tolist(), immittance.tolist()))
+        return float(np.abs(self._residuals(1.0, x[None])).max()), ladder

@@ -1,0 +1,1 @@
+"""The choice of real parts for a tuned circuit."""

@@ -1,0 +1,1 @@
+"""Switched phase shifters."""
