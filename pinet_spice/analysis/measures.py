@@ -119,7 +119,7 @@ class _ReturnLoss(_AtLeast):
         return waves.reflection(self.columns) / self.unit
 
     def share(self, waves: Waves) -> Array:
-        return np.sqrt(waves.reflected_share[..., self.columns].max(axis=(0, -1))) / self.unit
+        return np.sqrt(waves.most_reflected(self.columns)) / self.unit
 
     def name(self) -> str:
         return f"return loss {'over the band' if self.limit.is_over_band else 'at f0'}"
@@ -175,7 +175,7 @@ class _Dissipation(Measure):
 
 
 def _worst_loss_db(waves: Waves, columns: Any) -> Array:
-    return loss_db(waves.delivered_share[..., columns].min(axis=(0, -1)) ** 0.5)
+    return loss_db(waves.least_delivered(columns) ** 0.5)
 
 
 MEASURES: dict[Quantity, type[Measure]] = {

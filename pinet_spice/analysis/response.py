@@ -39,9 +39,9 @@ def cells_impedance(
 def part_impedance(part: Part, freq: Array, scale: Any = 1.0) -> Array:
     """`scale` multiplies the part's value, as `Part.scaled` does, and may be an array."""
     s = 2j * np.pi * freq
-    if part.vendor is not None:
+    if part.model is not None:
         scales = (scale, 1.0) if part.kind == "L" else (1.0, scale)
-        return cells_impedance(part.vendor.cells, s, *scales)
+        return cells_impedance(part.model.cells, s, *scales)
     impedance = s * part.value * scale if part.kind == "L" else 1 / (s * part.value) * (1 / scale)
     if part.resistance:
         impedance += part.resistance
@@ -61,6 +61,7 @@ class Waves:
 
     def __init__(self, incident: Any, reflected: Array, transmitted: Array) -> None:
         self.incident, self.reflected, self.transmitted = incident, reflected, transmitted
+        self._most_reflected: dict[str, Array] = {}
 
     @classmethod
     def of(cls, s: Array, both_ports: bool) -> "Waves":
@@ -78,6 +79,19 @@ class Waves:
         power = _squared(self.reflected)
         power /= self._for_each_port(self._incident_power)
         return power
+
+    def most_reflected(self, columns: Any) -> Array:
+        """The largest share at these columns, over the states. A yield asks for it twice."""
+        if (key := repr(columns)) not in self._most_reflected or not isinstance(columns, slice):
+            self._most_reflected[key] = self.reflected_share[..., columns].max(axis=(0, -1))
+        return self._most_reflected[key]
+
+    def least_delivered(self, columns: Any) -> Array:
+        if self.transmitted.ndim == 1 and (self.transmitted == self.transmitted[0]).all():
+            return abs(self.transmitted[0]) ** 2 / self._incident_power[..., columns].max(
+                axis=(0, -1)
+            )
+        return self.delivered_share[..., columns].min(axis=(0, -1))
 
     @cached_property
     def delivered_share(self) -> Array:
@@ -100,9 +114,10 @@ class Waves:
 
 
 def _squared(values: Array) -> Array:
-    power = np.abs(values)
-    power *= power
-    return power
+    if not np.iscomplexobj(values) or not values.flags.c_contiguous or values.size < 1000:
+        return np.abs(values) ** 2
+    halves = np.square(values.view(float))
+    return halves[..., 0::2] + halves[..., 1::2]
 
 
 class Terminated:

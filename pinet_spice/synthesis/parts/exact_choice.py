@@ -15,6 +15,7 @@ from pinet_spice.analysis.cascade import ground_paths
 from pinet_spice.analysis.goal import Goal
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
+from pinet_spice.parallel import mapped
 from pinet_spice.progress import tracked
 
 _PAIRS_PER_PASS = 8192
@@ -48,7 +49,10 @@ def best_choices(
 
     shape = [len(indices) for indices in allowed[:-1]] or [1]
     passes = range(0, math.prod(shape), _PAIRS_PER_PASS)
-    for start in tracked(passes, "Parts", len(passes)):
+
+    def improved(start: int) -> Array:
+        """The best rows after one more pass. Each process tightens a bound of its own."""
+        nonlocal best, bound
         flat = np.arange(start, min(start + _PAIRS_PER_PASS, math.prod(shape)))
         places = np.unravel_index(flat, shape)
         others = [indices[place] for indices, place in zip(allowed[:-1], places, strict=False)]
@@ -64,8 +68,12 @@ def best_choices(
             third = last[first[pair] + triple - (ends - counts)[pair]]
             rows = np.column_stack([*(one[pair] for one in others), third])
             rows = rows[share_of(rows) <= bound]
-            best, bound = _ranked(np.vstack((best, rows)), share_of, keep)
-    return best
+            if len(rows):
+                best, bound = _ranked(np.vstack((best, rows)), share_of, keep)
+        return best
+
+    found = list(tracked(mapped(improved, passes, 40), "Parts", len(passes)))
+    return _ranked(np.vstack(found), share_of, keep)[0]
 
 
 def _ranked(rows: Array, share_of: Callable[[Array], Array], keep: int) -> tuple[Array, float]:
