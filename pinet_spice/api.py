@@ -162,7 +162,7 @@ class Design(_Judged[model.Result]):
                 position,
                 p.value,
                 p.reactance(freq),
-                p.vendor.number if p.vendor else None,
+                p.number,
             )
             for position, p in placed_parts(self._record.circuit.sections)
         )

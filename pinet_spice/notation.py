@@ -88,8 +88,8 @@ def part_list(parts: Iterable[Part]) -> str:
 
 def article(part: Part, digits: int = 5) -> str:
     """What to order: the vendor's number, or else the value."""
-    if part.vendor:
-        return printable(part.vendor.number)
+    if part.number:
+        return printable(part.number)
     return part_value(part.kind, part.value, digits)
 
 

@@ -40,8 +40,7 @@ def relative_spread(part: Part, tolerances: Tolerances) -> float:
     spread = tolerances.spreads.get(part.kind)
     if spread is None:
         return 0.0
-    nominal = part.vendor.low_frequency_value if part.vendor else part.value
-    return min(spread.amount if spread.relative else spread.amount / nominal, MAX_SPREAD)
+    return min(spread.amount if spread.relative else spread.amount / part.nominal, MAX_SPREAD)
 
 
 def estimate_yield(circuit: Circuit, spec: Spec, tolerances: Tolerances) -> Yield:
@@ -90,7 +89,7 @@ def run_trials(
         shares = {measure: measure.share(waves) for measure in goal.measures}
         worst = functools.reduce(np.maximum, shares.values())
         passed += int(np.broadcast_to(worst <= 1, len(factors)).sum())
-        reflection[rows] = np.sqrt(waves.reflected_share[..., goal.passband].max(axis=(0, -1)))
+        reflection[rows] = np.sqrt(waves.most_reflected(goal.passband))
         if rms:
             phase[rows] = shares[rms] * rms.limit.bound
         else:

@@ -8,8 +8,8 @@ from pinet_spice.design_file.json_node import Node
 from pinet_spice.inputs.options.parsers import MAX_SHIFTER_TRIAL_STATES, MAX_TRIALS
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.packages import METRIC_CODES
-from pinet_spice.model.parts import KINDS
-from pinet_spice.model.request import Spread, Tolerances
+from pinet_spice.model.parts import KINDS, Spread
+from pinet_spice.model.request import Tolerances
 from pinet_spice.model.result import Phasors
 
 _MAX_ALTERNATIVES = 100
@@ -44,7 +44,7 @@ def read_background(document: Node, circuit: Circuit) -> Background:
     }
     for name in ("transition_deg", "bode_fano_db", "fit_s_error"):
         found[name] = document[name].number(0, default=None)
-    if not any(part.vendor for part in circuit.parts):
+    if not any(part.model for part in circuit.parts):
         found["fit_s_error"] = None
     for name in ("notes", "warnings"):
         found[name] = tuple(one.text() for one in document[name].each(_MAX_REMARKS))

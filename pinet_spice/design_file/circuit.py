@@ -6,6 +6,7 @@ from dataclasses import asdict, fields
 
 from pinet_spice.design_file.json_node import Document, Node
 from pinet_spice.errors import InputError
+from pinet_spice.inputs.parts.numbers import label_of_number
 from pinet_spice.model.built import Switch
 from pinet_spice.model.circuit import (
     BridgedT,
@@ -18,7 +19,7 @@ from pinet_spice.model.circuit import (
     Switched,
     placed_parts,
 )
-from pinet_spice.model.parts import Cell, Part, Quality, VendorModel
+from pinet_spice.model.parts import Cell, Model, Part, Quality
 from pinet_spice.model.wiring import arm_name
 
 MAX_PARTS_IN_A_ROW = 100
@@ -61,13 +62,13 @@ def _elements(sections: Sequence[Section], freq: float) -> list[Document]:
         }
         if part.resistance:
             element["resistance"] = part.resistance
-        if vendor := part.vendor:
-            element["part"] = vendor.number
+        if model := part.model:
+            element["part"] = part.number
             element["model"] = {
                 "value": part.value,
-                "low_frequency_value": vendor.low_frequency_value,
-                "fit_error": vendor.fit_error,
-                "cells": [{k: v for k, v in asdict(cell).items() if v} for cell in vendor.cells],
+                "low_frequency_value": model.low_frequency_value,
+                "fit_error": model.fit_error,
+                "cells": [{k: v for k, v in asdict(cell).items() if v} for cell in model.cells],
             }
         elements.append(element)
     return elements
@@ -119,7 +120,7 @@ def _sections(node: Node) -> tuple[Fixed, ...]:
 def _part(node: Node) -> Part:
     kind = node["kind"].text("L|C", "L or C")
     name = node["name"].text(f"{kind}[0-9]{{1,6}}", f"{kind} and a number")
-    value, vendor = node["value"].number(), None
+    value, vendor, label = node["value"].number(), None, None
     if node["part"].value is not None:
         model = node["model"]
         cells = tuple(
@@ -130,10 +131,10 @@ def _part(node: Node) -> Part:
             raise model["cells"].wrong("cells that each hold a value")
         if not math.isclose(model["value"].number(), value, rel_tol=1e-9):
             raise node["value"].wrong("that of its vendor model; remove `part` to set another")
-        vendor = VendorModel(
-            node["part"].text(),
+        label = label_of_number(node["part"].text())
+        vendor = Model(
             cells,
             model["low_frequency_value"].number(),
             model["fit_error"].number(0),
         )
-    return Part(name, kind, value, node["resistance"].number(0, default=0.0), vendor)
+    return Part(name, kind, value, node["resistance"].number(0, default=0.0), vendor, label)

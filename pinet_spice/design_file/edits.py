@@ -41,7 +41,7 @@ def fingerprint(document: Document) -> str:
 
 def find_edits(document: Node, circuit: Circuit, spec: Spec) -> Edits:
     ignored = list(_ignored_values(document, circuit, spec.freq))
-    plain = [part for part in circuit.parts if not part.vendor]
+    plain = [part for part in circuit.parts if not part.model]
     quality = read_quality(document["parasitics"])
     other_q = [
         part.name

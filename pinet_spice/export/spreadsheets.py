@@ -41,10 +41,10 @@ def bom_rows(result: Result) -> Iterator[tuple[str, str, str, str, str, int, str
             part.name,
             notation.part_value(part.kind, part.value),
             notation.tolerance(part, result.tolerances),
-            part.vendor.number if part.vendor else "",
+            part.number or "",
             footprint(part, result.package),
             1,
-            f"value as measured at {at}: order by part number" if part.vendor else note,
+            f"value as measured at {at}: order by part number" if part.model else note,
         )
     for number in range(1, 2 * len(result.circuit.bits) + 1):
         yield f"SW{number}", "SPDT", "", "", "", 1, "RF switch of your choice"

@@ -20,10 +20,33 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class VendorModel:
-    """A vendor's part as cells in series. All values are positive, so it is passive."""
+class Spread:
+    """A tolerance: a share of the value, or henries or farads."""
 
-    number: str
+    amount: float
+    relative: bool
+
+
+@dataclass(frozen=True)
+class Label:
+    """What is printed on a real part's reel. None is unknown.
+
+    `package` is the size in inches, as in 0402. `number` is the one to order by, or else the name
+    that the part's file gives it. `volts` is a capacitor's rating.
+    """
+
+    nominal: float | None = None
+    tolerance: Spread | None = None
+    package: str | None = None
+    number: str | None = None
+    maker: str | None = None
+    volts: float | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    """A real part as cells in series. All values are positive, so it is passive."""
+
     cells: tuple[Cell, ...]
     low_frequency_value: float
     fit_error: float
@@ -31,13 +54,27 @@ class VendorModel:
 
 @dataclass(frozen=True)
 class Part:
-    """An inductor or capacitor. A vendor part's `value` is what it measures at f0."""
+    """An inductor or capacitor. With a `model`, `value` is what it measures at f0.
+
+    A part without a `label` is a calculated value.
+    """
 
     name: str
     kind: Kind
     value: float
     resistance: float = 0.0
-    vendor: VendorModel | None = None
+    model: Model | None = None
+    label: Label | None = None
+
+    @property
+    def number(self) -> str | None:
+        return self.label.number if self.label else None
+
+    @property
+    def nominal(self) -> float:
+        """The label's value, or else the nearest thing to it."""
+        unlabelled = self.model.low_frequency_value if self.model else self.value
+        return (self.label and self.label.nominal) or unlabelled
 
     def reactance(self, freq: float) -> float:
         omega = 2 * math.pi * freq
@@ -45,17 +82,17 @@ class Part:
 
     def scaled(self, factor: float) -> Part:
         """The part with its value off by a factor. Its resistances stay."""
-        vendor = self.vendor
-        if vendor is not None:
+        model = self.model
+        if model is not None:
             field = "inductance" if self.kind == "L" else "capacitance"
             cells = tuple(
                 replace(cell, **{field: value * factor})
                 if (value := getattr(cell, field))
                 else cell
-                for cell in vendor.cells
+                for cell in model.cells
             )
-            vendor = replace(vendor, cells=cells)
-        return replace(self, value=self.value * factor, vendor=vendor)
+            model = replace(model, cells=cells)
+        return replace(self, value=self.value * factor, model=model)
 
 
 @dataclass(frozen=True)

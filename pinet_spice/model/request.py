@@ -3,19 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from pinet_spice.model.arrays import Array
 from pinet_spice.model.built import IDEAL_SWITCH, Switch
 from pinet_spice.model.circuit import BARE, Mounting
-from pinet_spice.model.parts import LOSSLESS, Kind, Quality
+from pinet_spice.model.library import Library
+from pinet_spice.model.parts import LOSSLESS, Kind, Quality, Spread
 from pinet_spice.model.spec import Spec
-
-
-@dataclass(frozen=True)
-class Spread:
-    """A tolerance: a share of the value, or henries or farads."""
-
-    amount: float
-    relative: bool
 
 
 @dataclass(frozen=True)
@@ -24,24 +16,6 @@ class Tolerances:
     trials: int
     seed: int
     distribution: Literal["uniform", "normal"]
-
-
-@dataclass(frozen=True, eq=False)
-class VendorData:
-    """One vendor part. `stray` is how much of its S-parameters a lone impedance leaves out."""
-
-    number: str
-    freq: Array
-    impedance: Array
-    stray: Array
-
-
-@dataclass(frozen=True)
-class Library:
-    """Vendor parts, and (file, reason) for each file that gave none."""
-
-    parts: tuple[VendorData, ...]
-    unreadable: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -80,7 +80,7 @@ def _loss_warnings(result: Result) -> Iterator[str]:
 def _value_warnings(result: Result) -> Iterator[str]:
     parts, tolerances = result.circuit.parts, result.tolerances
     if tiny := [
-        part.name for part in parts if not part.vendor and part.value < 0.999 * SMALLEST[part.kind]
+        part.name for part in parts if not part.model and part.value < 0.999 * SMALLEST[part.kind]
     ]:
         yield f"no chip part is as small as {', '.join(tiny)}: they start at 0.1 nH and 0.05 pF."
     if tolerances is None:
@@ -117,7 +117,7 @@ def vendor_warnings(result: Result, catalogue: Catalogue | None) -> Iterator[str
 def _ideal_notes(result: Result) -> Iterator[str]:
     if result.circuit.bits:
         ideal = []
-        if not any(part.resistance or part.vendor for part in result.circuit.parts):
+        if not any(part.resistance or part.model for part in result.circuit.parts):
             ideal.append("parts")
         if result.circuit.switch == IDEAL_SWITCH:
             ideal.append("switches")

@@ -67,7 +67,7 @@ def with_studies(result: Result) -> Result:
 
 def _fit_error(circuit: Circuit, spec: Spec, catalogue: Catalogue | None) -> float | None:
     """The network of fitted circuits against that of the vendors' data, where there is data."""
-    if catalogue is None or not any(part.vendor for part in circuit.parts):
+    if catalogue is None or not any(part.model for part in circuit.parts):
         return None
     low, high = catalogue.data_range(circuit)
     freq = np.append(

@@ -26,7 +26,7 @@ def reopen(stored: StoredDesign) -> Result:
         alternatives = tuple(judge(circuit, stored.spec, label) for label, circuit in others)
         return with_studies(replace(result, alternatives=alternatives, **fields))
     series = fields["series"]
-    unnamed = (part for part in stored.circuit.parts if not part.vendor)
+    unnamed = (part for part in stored.circuit.parts if not part.model)
     result = replace(
         result,
         **{name: fields[name] for name in ("name", "package", "tolerances", "power")},

@@ -15,17 +15,15 @@ def inductance(part, freq):
 def test_series_and_shunt_fixtures_are_told_apart_by_their_data(tmp_path):
     parts = write_library(tmp_path)
     library = read_library([tmp_path, tmp_path / "reel1"])
-    assert sorted(part.number for part in library.parts) == sorted(parts)
+    assert sorted(part.name for part in library.parts) == sorted(parts)
     for part in library.parts:
-        assert part.impedance == approx(chip_impedance(*parts[part.number], part.freq))
+        assert part.impedance == approx(chip_impedance(*parts[part.name], part.freq))
 
 
 @pytest.mark.parametrize("fixture", ["series", "shunt"])
 def test_a_vendors_inductor_reads_alike_in_both_fixtures(shared, fixture):
     [part] = read_library([shared / f"parts/fixtures/LQW15AN16NG80_{fixture}.s2p"]).parts
-    assert part.number == "LQW15AN16NG80" and inductance(part, 1e9) * 1e9 == approx(
-        15.588, abs=5e-4
-    )
+    assert part.name == "LQW15AN16NG80" and inductance(part, 1e9) * 1e9 == approx(15.588, abs=5e-4)
 
 
 def test_a_file_that_names_no_fixture_is_read_by_its_data(shared):

@@ -5,7 +5,7 @@ from pytest import approx
 
 from pinet_spice import InputError
 from pinet_spice.inputs.options import quantities as q
-from pinet_spice.model.request import Spread
+from pinet_spice.model.parts import Spread
 
 SPELLINGS = [
     (q.frequency, 3.25e9, ["3.25GHz", "3250 mhz", "3,25GHz", "3.25e9", "3.25 G", "3G25", 3.25e9]),

@@ -41,7 +41,7 @@ class Symbol(NamedTuple):
             x += 2 if self.mirrored else -2
             return [(self.reference, (x, y - 4)), ("SPDT", (x, y + 4))]
         texts = [self.reference, notation.part_value(part.kind, part.value)]
-        texts += [notation.printable(part.vendor.number)] if part.vendor else []
+        texts += [notation.printable(part.number)] if part.number else []
         left, top = (x + 2, y + 1 - len(texts)) if self.upright else (x, y - 1 - 2 * len(texts))
         return [(text, (left, top + 2 * line)) for line, text in enumerate(texts)]
 
@@ -115,7 +115,7 @@ class Sheet:
 
 
 def _pitch(circuit: Circuit) -> int:
-    longest = max((len(part.vendor.number) for part in circuit.parts if part.vendor), default=0)
+    longest = max((len(part.number) for part in circuit.parts if part.number), default=0)
     return max(_LEAST_PITCH, 2 * math.ceil(0.55 * longest) + 4)
 
 

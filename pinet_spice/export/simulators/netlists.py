@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pinet_spice.model.built import Built, Line, Stray, Switchable
 from pinet_spice.model.circuit import Circuit
-from pinet_spice.model.parts import Part, VendorModel
+from pinet_spice.model.parts import Model, Part
 from pinet_spice.model.spec import ShifterSpec, Spec
 from pinet_spice.model.wiring import GROUND, End, arm_name, branches, is_wire, lumped
 from pinet_spice.rendering import comment, number, render
@@ -31,9 +31,13 @@ def ascii_title(spec: Spec) -> str:
 
 def library(circuit: Circuit, spec: Spec, name: str = "") -> str:
     blocks = [
-        (f"part_{part.name}", f"Fitted to {comment(part.vendor.number)}", _cell_cards(part.vendor))
+        (
+            f"part_{part.name}",
+            f"Fitted to {comment(part.number or 'a typical chip')}",
+            _cell_cards(part.model),
+        )
         for part in circuit.parts
-        if part.vendor
+        if part.model
     ]
     for index, (bit, built) in enumerate(zip(circuit.bits, circuit.built, strict=False), 1):
         assert isinstance(built, Switchable)
@@ -66,11 +70,11 @@ def _cards(sections: Sequence[Built], parts: Sequence[Part]) -> list[str]:
                 cards.append(f"{name} {start} {end} {number(value)}")
             case Line():
                 cards += _line_cards(element, start, end)
-            case Part(name, _, value, resistance, vendor):
+            case Part(name, _, value, resistance, model):
                 far = f"{name.lower()}_loss" if resistance else end
                 cards.append(
                     f"X{name} {start} {far} part_{name}"
-                    if vendor
+                    if model
                     else f"{name} {start} {far} {number(value)}"
                 )
                 if resistance:
@@ -99,11 +103,11 @@ def _resistor_cards(name: str, start: str, end: str, ohms: float) -> list[str]:
     return [f"V{name} {start} {inner} dc 0", f"H{name} {inner} {end} V{name} {number(ohms)}"]
 
 
-def _cell_cards(vendor: VendorModel) -> list[str]:
-    nodes = ["a", *(f"m{index}" for index in range(1, len(vendor.cells))), "b"]
+def _cell_cards(model: Model) -> list[str]:
+    nodes = ["a", *(f"m{index}" for index in range(1, len(model.cells))), "b"]
     return [
         f"{letter}cell{index} {nodes[index - 1]} {nodes[index]} {number(value)}"
-        for index, cell in enumerate(vendor.cells, 1)
+        for index, cell in enumerate(model.cells, 1)
         for letter, value in zip(
             "RLC", (cell.resistance, cell.inductance, cell.capacitance), strict=True
         )

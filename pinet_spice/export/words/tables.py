@@ -44,8 +44,8 @@ def parts_list(result: Result) -> Table:
             notation.part_value(part.kind, part.value),
             f"{part.reactance(freq):+.5g} Ω",
             notation.tolerance(part, result.tolerances),
-            notation.printable(part.vendor.number) if part.vendor else "",
-            package_of(part, result.package) if part.vendor or result.package else "",
+            notation.printable(part.number or ""),
+            package_of(part, result.package) if part.model or result.package else "",
         ]
         for position, part in placed_parts(circuit.sections)
     ]
@@ -59,7 +59,7 @@ def parts_list(result: Result) -> Table:
 def _fit_remark(result: Result) -> str:
     if result.fit_s_error is None:
         return ""
-    worst = max(part.vendor.fit_error for part in result.circuit.parts if part.vendor)
+    worst = max(part.model.fit_error for part in result.circuit.parts if part.model)
     return (
         "Vendor values are as measured at f0. The fitted circuits follow the vendors' data to "
         f"{worst:.3%}, which moves the network's S-parameters by at most {result.fit_s_error:.1e}."

@@ -8,8 +8,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from pinet_spice.errors import InputError
-from pinet_spice.model.parts import Kind
-from pinet_spice.model.request import Spread
+from pinet_spice.model.parts import Kind, Spread
 from pinet_spice.notation import quoted
 
 MAX_LENGTH = 200

@@ -11,11 +11,13 @@ from pinet_spice.analysis.response import part_impedance
 from pinet_spice.errors import InputError
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
-from pinet_spice.model.parts import KINDS, LOSSLESS, Kind, Part, Quality, VendorModel
-from pinet_spice.model.request import Request, VendorData
+from pinet_spice.model.library import PartData
+from pinet_spice.model.parts import KINDS, LOSSLESS, Kind, Model, Part, Quality
+from pinet_spice.model.request import Request
 from pinet_spice.model.spec import Spec
 from pinet_spice.synthesis.buildable import SMALLEST, ReactanceRanges, reactance_ranges
 from pinet_spice.synthesis.parts.equivalent_circuit import fit_cells
+from pinet_spice.synthesis.parts.usable import measured_impedance, why_unusable
 
 _E24 = [
     10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91,
@@ -26,7 +28,6 @@ E_SERIES = {f"E{24 // step}": [10 * digits for digits in _E24[::step]] for step 
 E_SERIES |= {"E48": _E96[::2], "E96": _E96}
 
 _SERIES_REACH = 100.0
-_MAX_STRAY = 0.02
 
 
 @dataclass
@@ -35,7 +36,7 @@ class Catalogue:
 
     spec: Spec
     parts: list[Part] = field(default_factory=list)
-    data: dict[int, VendorData] = field(default_factory=dict)
+    data: dict[int, PartData] = field(default_factory=dict)
     left_out: list[tuple[str, str]] = field(default_factory=list)
     _fitted: dict[int, Part] = field(default_factory=dict)
 
@@ -43,7 +44,7 @@ class Catalogue:
         """Shaped (parts, freq). A vendor part's is the measured one."""
         return np.array(
             [
-                measured_impedance(self.data[index], part.kind, freq)
+                measured_impedance(self.data[index], freq)
                 if index in self.data
                 else part_impedance(part, freq)
                 for index, part in enumerate(self.parts)
@@ -73,30 +74,28 @@ class Catalogue:
                 max(spec.sweep.low, data.freq[0]), min(spec.sweep.high, data.freq[-1]), 81
             )
             freq = np.concatenate(([spec.freq], band))
-            cells, error = fit_cells(freq, measured_impedance(data, part.kind, freq))
-            lowest = _first_reactive(data)
-            nominal = LOSSLESS.part(data.impedance[lowest].imag, data.freq[lowest]).value
+            cells, error = fit_cells(freq, measured_impedance(data, freq))
             self._fitted[index] = replace(
-                part, vendor=VendorModel(data.number, cells, float(nominal), error)
+                part, model=Model(cells, data.low_frequency_value, error), label=data.label
             )
         return self._fitted[index]
 
     def true_impedance(self, part: Part, freq: Array) -> Array:
         """Of a part in a circuit: a vendor's as measured, not as fitted."""
-        if part.vendor is None:
+        if part.model is None:
             return part_impedance(part, freq)
-        return measured_impedance(self._by_number[part.vendor.number], part.kind, freq)
+        return measured_impedance(self._by_number[part.number], freq)
 
     def data_range(self, circuit: Circuit) -> tuple[float, float]:
         """The frequencies at which all of a circuit's vendor parts were measured."""
-        spans = [self._by_number[p.vendor.number].freq for p in circuit.parts if p.vendor]
+        spans = [self._by_number[p.number].freq for p in circuit.parts if p.model]
         return max((f[0] for f in spans), default=0.0), min(
             (f[-1] for f in spans), default=math.inf
         )
 
     @cached_property
-    def _by_number(self) -> dict[str, VendorData]:
-        return {data.number: data for data in self.data.values()}
+    def _by_number(self) -> dict[str | None, PartData]:
+        return {data.name: data for data in self.data.values()}
 
 
 def catalogue_for(request: Request) -> Catalogue | None:
@@ -108,11 +107,10 @@ def catalogue_for(request: Request) -> Catalogue | None:
     if request.library is not None:
         catalogue.left_out += request.library.unreadable
         for data in request.library.parts:
-            if reason := _unusable(data, spec):
-                catalogue.left_out.append((data.number, reason))
+            if reason := why_unusable(data, spec):
+                catalogue.left_out.append((data.name, reason))
                 continue
-            kind = _kind(data)
-            reactance = measured_impedance(data, kind, np.array([spec.freq]))[0].imag
+            reactance = measured_impedance(data, np.array([spec.freq]))[0].imag
             catalogue.data[len(catalogue.parts)] = data
             catalogue.parts.append(LOSSLESS.part(reactance, spec.freq))
     for kind in KINDS:
@@ -127,13 +125,6 @@ def catalogue_for(request: Request) -> Catalogue | None:
             )
         catalogue.parts += _preferred(request, request.series, kind)
     return catalogue
-
-
-def measured_impedance(data: VendorData, kind: str, freq: Array) -> Array:
-    """Interpolated in what is nearly a straight line: Z for an inductor, Y for a capacitor."""
-    if kind == "L":
-        return np.interp(freq, data.freq, data.impedance)
-    return 1 / np.interp(freq, data.freq, 1 / data.impedance)
 
 
 def is_in_series(value: float, series: str) -> bool:
@@ -157,31 +148,3 @@ def _preferred(request: Request, series: str, kind: Kind) -> list[Part]:
         replace(part, resistance=request.quality.part(part.reactance(freq), freq).resistance)
         for part in ideal
     ]
-
-
-def _first_reactive(data: VendorData) -> int:
-    """The lowest point where the reactance stands clear of the resistance, and of its noise."""
-    return int(np.argmax(np.abs(data.impedance.imag) > np.abs(data.impedance.real)))
-
-
-def _kind(data: VendorData) -> Kind:
-    return "L" if data.impedance[_first_reactive(data)].imag > 0 else "C"
-
-
-def _unusable(data: VendorData, spec: Spec) -> str | None:
-    low, high = (spec.sweep.low, spec.sweep.high) if spec.holds_band else (spec.freq, spec.freq)
-    if low < data.freq[0] * (1 - 1e-12) or high > data.freq[-1] * (1 + 1e-12):
-        return f"its data covers only {notation.band(data.freq[0], data.freq[-1])}"
-    if np.interp(spec.freq, data.freq, data.stray) > _MAX_STRAY:
-        return "at f0 its data is not that of one part in series or in shunt"
-    kind, first = _kind(data), _first_reactive(data)
-    sign = 1 if kind == "L" else -1
-    at_top, at_centre = measured_impedance(data, kind, np.array([high, spec.freq]))
-    turned = np.flatnonzero(data.impedance[first:].imag * sign <= 0) + first
-    if turned.size and (data.freq[turned[0]] <= high or at_top.imag * sign <= 0):
-        return f"past its self-resonance near {notation.si(data.freq[turned[0]], 'Hz', 3)}"
-    if at_centre.imag * sign <= abs(at_centre.real):
-        return "more a resistor than an inductor or capacitor at f0"
-    if at_centre.real < -2e-3 * abs(at_centre):
-        return "its data has a negative resistance at f0"
-    return None
