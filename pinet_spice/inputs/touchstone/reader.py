@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from pinet_spice import notation
-from pinet_spice.inputs.text import MEGABYTE, FileError, read_text, split_lines
+from pinet_spice.inputs.text import MEGABYTE, FileError, decode, read_bytes, split_lines
 from pinet_spice.inputs.touchstone.header import MAX_PORTS, Sorted, sort_lines
 from pinet_spice.inputs.touchstone.records import Words, check_last_number, records
 from pinet_spice.model.arrays import Array
@@ -70,7 +70,12 @@ def coarse_step(freq: Array, s: Array, at: float, whose: str) -> str | None:
 
 
 def read_touchstone(path: Path) -> Touchstone:
-    lines = split_lines(read_text(path, MAX_BYTES))
+    return parse_touchstone(read_bytes(path, MAX_BYTES), path)
+
+
+def parse_touchstone(data: bytes, path: Path) -> Touchstone:
+    """`path` only names the data."""
+    lines = split_lines(decode(data, path)[0])
     if len(lines) > MAX_LINES:
         raise FileError(path, None, f"is over the limit of {MAX_LINES:,} lines. Save fewer points.")
     found = sort_lines(lines, path)
