@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from pinet_spice import InputError
-from pinet_spice.inputs.parts import library as parts_library
+from pinet_spice.inputs.parts import sources
 from pinet_spice.inputs.parts.library import read_library
 from tests.support.examples import chip_impedance, write_library
 
@@ -37,6 +37,6 @@ def test_a_missing_empty_or_huge_folder_is_refused(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="holds no Touchstone files"):
         read_library([tmp_path])
     write_library(tmp_path, 3)
-    monkeypatch.setattr(parts_library, "MAX_FILES", 5)
+    monkeypatch.setattr(sources, "MAX_FILES", 5)
     with pytest.raises(InputError, match="over 5 part files"):
         read_library([tmp_path])

@@ -1,80 +1,82 @@
-"""Folders of vendors' two-port files, as the impedance of each part."""
+"""Vendors' two-port files, as a library with one entry for each part."""
 
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from pinet_spice.errors import InputError
-from pinet_spice.inputs.parts.vendor_file import part_data
+from pinet_spice.inputs.parts.curve import UnclearError
+from pinet_spice.inputs.parts.sources import Source, find_sources
+from pinet_spice.inputs.parts.vendor_file import Measurement, measurement
 from pinet_spice.inputs.text import FileError
-from pinet_spice.inputs.touchstone.reader import SUFFIX, read_touchstone
+from pinet_spice.inputs.touchstone.reader import parse_touchstone, read_touchstone
 from pinet_spice.model.library import Library, PartData
-from pinet_spice.notation import printable, quoted
+from pinet_spice.notation import printable
 from pinet_spice.parallel import mapped
 from pinet_spice.progress import tracked
 
-MAX_FILES = 10_000
-MAX_FOLDER_ENTRIES = 200_000
-
 
 def read_library(folders: Sequence[Path]) -> Library:
-    files = list(dict.fromkeys(file.resolve() for folder in folders for file in _files(folder)))
-    if len(files) > MAX_FILES:
-        raise InputError(f"there are over {MAX_FILES:,} part files. Name fewer folders.")
-    parts: dict[str, PartData] = {}
+    return read_vendor_files(folders)
+
+
+def read_vendor_files(paths: Sequence[Path]) -> Library:
+    """Each path is a folder, a zip archive or one file."""
+    sources = find_sources(paths)
+    kept: dict[str, Measurement] = {}
+    names_of: dict[str, list[str]] = {}
     unreadable = []
-    read = tracked(mapped(_part_or_cause, files, 100), "Reading parts", len(files))
-    for file, found in zip(files, read, strict=True):
+    read = tracked(mapped(_measurement_or_cause, sources, 100), "Reading parts", len(sources))
+    for source, found in zip(sources, read, strict=True):
+        file = source.path
         if isinstance(found, str):
             unreadable.append((printable(file.name), found))
             continue
-        number = found.name
-        # The same part in two fixtures is one part. At another bias it goes by its file's name.
-        if number in parts and _alike(parts[number].impedance, found.impedance):
+        number = found.part.name
+        namesakes = names_of.setdefault(number, [])
+        if twin := next((name for name in namesakes if _is_same(kept[name], found)), None):
+            if _is_better(found.part, kept[twin].part):
+                kept[twin] = found
             continue
-        names = (number, file.stem, f"{file.parent.name}/{file.name}", f"{number} ({len(parts)})")
-        number = next(name for name in map(printable, names) if name not in parts)
-        parts[number] = replace(found, name=number, label=replace(found.label, number=number))
-    return Library(tuple(parts.values()), tuple(unreadable))
+        names = (number, file.stem, f"{file.parent.name}/{file.name}", f"{number} ({len(kept)})")
+        namesakes.append(next(name for name in map(printable, names) if name and name not in kept))
+        kept[namesakes[-1]] = found
+    parts = tuple(replace(found.part, name=name) for name, found in kept.items())
+    return Library(parts, tuple(unreadable))
 
 
-def _files(folder: Path) -> Iterator[Path]:
-    if os.path.isfile(folder):
-        yield folder
-        return
-    if not os.path.isdir(folder):
-        raise InputError(f"{quoted(folder, 200)} is not a folder. Check the path.")
-    entries = files = 0
-    for parent, subfolders, names in os.walk(folder):
-        subfolders[:] = sorted(
-            name for name in subfolders if not name.startswith((".", "__MACOSX"))
-        )
-        entries += len(subfolders) + len(names)
-        if entries > MAX_FOLDER_ENTRIES:
-            raise InputError(
-                f"{quoted(folder, 200)} holds over {MAX_FOLDER_ENTRIES:,} files. "
-                "Name the subfolder with the parts."
-            )
-        for file in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
-            if SUFFIX.fullmatch(file.suffix) and file.is_file():
-                files += 1
-                yield file
-    if not files:
-        raise InputError(
-            f"{quoted(folder, 200)} holds no Touchstone files. "
-            "Unpack the vendor's .s2p files there."
-        )
-
-
-def _part_or_cause(file: Path) -> PartData | str:
+def _measurement_or_cause(source: Source) -> Measurement | str:
+    if source.fault:
+        return source.fault
     try:
-        return part_data(read_touchstone(file))
+        if source.data is None:
+            return measurement(read_touchstone(source.path))
+        return measurement(parse_touchstone(source.data, source.path))
     except FileError as error:
         return error.cause
+    except UnclearError as error:
+        return str(error)
 
 
-def _alike(one: np.ndarray, other: np.ndarray) -> bool:
-    return one.shape == other.shape and bool(np.allclose(one, other, rtol=1e-4, atol=0))
+def _is_same(one: Measurement, other: Measurement) -> bool:
+    """Of two with one number: a copy, or the same part in the other fixture."""
+    a, b = one.part, other.part
+    if a.freq.shape == b.freq.shape and np.allclose(a.impedance, b.impedance, rtol=1e-4, atol=0):
+        return True
+    return (
+        one.in_series != other.in_series
+        and (one.conditions, a.kind) == (other.conditions, b.kind)
+        and 0.75 < a.low_frequency_value / b.low_frequency_value < 1 / 0.75
+    )
+
+
+def _is_better(one: PartData, other: PartData) -> bool:
+    """Judged over the frequencies where either can be used, evenly in log f."""
+    top = max(part.resonance or part.freq[-1] for part in (one, other))
+    freq = np.geomspace(min(one.freq[0], other.freq[0]), top, 30)
+    mine, its = (
+        np.minimum(np.interp(freq, part.freq, part.stray, left=1, right=1), 0.1).mean()
+        for part in (one, other)
+    )
+    return bool(mine < its - 1e-6)

@@ -1,22 +1,88 @@
-"""What a part number says."""
+"""What a part number says, by the rules in numbering.toml."""
 
 import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
 
-from pinet_spice.model.parts import Label
+from pinet_spice.model.parts import Kind, Label, Spread
 
-_MURATA_SIZES = {
-    "02": "01005",
-    "03": "0201",
-    "15": "0402",
-    "18": "0603",
-    "21": "0805",
-    "31": "1206",
-}
+# Coilcraft's codes with a leading 0 are rounded values, so they are not read.
+_VALUES = {"L": r"(?P<value>\dN\d|\d\dN|[NR]\d\d|\dR\d|[1-9]\d\d)", "C": r"(?P<value>[\dR]{2}\d)"}
+_UNITS = {"L": "e-9", "C": "e-12"}
+
+
+@dataclass(frozen=True)
+class Numbered:
+    """`completed` says that a tolerance letter and packaging were added to the number."""
+
+    label: Label
+    kind: Kind | None = None
+    completed: bool = False
 
 
 def label_of_number(number: str) -> Label:
     """What cannot be told from the number stays None."""
-    if murata := re.match(r"(?:G[CJQR]M|LQ[GPW])(\d\d)", number.upper()):
-        return Label(package=_MURATA_SIZES.get(murata[1]), number=number)
-    coilcraft = re.match(r"(0201|0402|0603|0805|1206)(?:CS|CT|DC|DS|HP|HQ)", number.upper())
-    return Label(package=coilcraft[1] if coilcraft else None, number=number)
+    found = _decoded(number, complete=False)
+    return Label(**vars(found.label if found else Label()) | {"number": number})
+
+
+def number_in(name: str) -> Numbered | None:
+    """The part whose number begins `name`, as one that can be ordered where a rule gives that."""
+    return _decoded(name, complete=True)
+
+
+def inch_size(metric: str) -> str | None:
+    return _rules()[0]["metric"].get(metric)
+
+
+@cache
+def _rules() -> tuple[dict[str, Any], list[tuple[re.Pattern[str], dict[str, Any]]]]:
+    import tomllib
+
+    rules = tomllib.loads(Path(__file__).with_name("numbering.toml").read_text("utf-8"))
+    families = []
+    for family in rules["family"]:
+        pattern = family["pattern"].replace(f"{{{family['kind']}}}", _VALUES[family["kind"]])
+        families.append((re.compile(pattern + r"(?![A-Z0-9])", re.ASCII), family))
+    return rules["tables"], families
+
+
+def _decoded(name: str, complete: bool) -> Numbered | None:
+    tables, families = _rules()
+    name = name.upper()
+    hit = next(((m, rule) for pattern, rule in families if (m := pattern.match(name))), None)
+    if hit is None or hit[0]["value"].count("R") > 1:
+        return None
+    match, family = hit
+    fields, kind = match.groupdict(), family["kind"]
+    code, unit = fields["value"], _UNITS[kind]
+    if "decade" in fields:
+        nominal = float(f"{code}e{int(fields['decade']) - 10}")
+    elif "N" in code:
+        nominal = float(code.replace("N", ".") + "e-9")
+    else:
+        micro = kind == "L" and "R" in code
+        nominal = float(f"{_digits(code):f}{'e-6' if micro else family.get('unit', unit)}")
+    for least, most, number in family.get("sold", ()) if complete else ():
+        if least <= round(nominal * 1e9, 3) <= most:
+            return Numbered(label_of_number(number.format(**fields)), kind, completed=True)
+
+    letter, tolerance = fields.get("tolerance"), None
+    if letter in tables["percent"]:
+        tolerance = Spread(tables["percent"][letter] / 100, relative=True)
+    elif amount := tables.get(family.get("tolerance", ""), {}).get(letter):
+        tolerance = Spread(float(f"{amount}{unit}"), relative=False)
+    size, volts = fields["size"], fields.get("volts")
+    package = tables[family["size"]].get(size) if "size" in family else size
+    rating = tables[family["volts"]].get(volts) if "volts" in family else volts and _digits(volts)
+    rated = float(rating) if rating else None
+    return Numbered(
+        Label(nominal or None, tolerance, package, match[0], family["maker"], rated), kind
+    )
+
+
+def _digits(code: str) -> float:
+    """Two digits and a count of zeros, or R for the decimal point."""
+    return float(code.replace("R", ".") if "R" in code else f"{code[:2]}e{code[2]}")
