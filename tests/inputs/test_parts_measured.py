@@ -138,7 +138,8 @@ def test_johansons_measurements_serve_at_868_mhz(shared):
     for part in library.parts:
         z = at(part, 868e6)
         assert reason(part, 868e6) is None and z.real > 0
-        assert z.imag / (2 * np.pi * 868e6) == approx(part.label.nominal, rel=0.1, abs=0.6e-9)
+        # A 5% part, and a resonance near 3.5 GHz adds 7%.
+        assert z.imag / (2 * np.pi * 868e6) == approx(part.label.nominal, rel=0.12, abs=0.6e-9)
 
 
 def test_coilcrafts_files_agree_with_their_labels(shared):

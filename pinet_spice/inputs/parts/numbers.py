@@ -1,7 +1,7 @@
 """What a part number says, by the rules in numbering.toml."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -25,7 +25,7 @@ class Numbered:
 def label_of_number(number: str) -> Label:
     """What cannot be told from the number stays None."""
     found = _decoded(number, complete=False)
-    return Label(**vars(found.label if found else Label()) | {"number": number})
+    return replace(found.label if found else Label(), number=number)
 
 
 def number_in(name: str) -> Numbered | None:

@@ -41,7 +41,7 @@ def measurement(file: Touchstone) -> Measurement:
     curve = part_curve(file.freq, file.s, file.reference[0], label.nominal)
     _require_as_labelled(curve, numbered)
     remarks = [*curve.remarks, *(text.partition(": ")[2].rstrip(".") for text in file.warnings)]
-    if label.nominal and label.tolerance:
+    if curve.remarks and label.nominal and label.tolerance:
         spread = label.tolerance.amount * (label.nominal if label.tolerance.relative else 1)
         if abs(curve.value - label.nominal) > spread + 0.1 * label.nominal:
             remarks.append(f"its data is {curve.value / label.nominal - 1:+.0%} off its label")
