@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pinet_spice import notation
+from pinet_spice.analysis.fitting import fittings
 from pinet_spice.analysis.response import scattering
 from pinet_spice.design_file.read import read_design
 from pinet_spice.design_file.write import design_document
@@ -66,6 +67,7 @@ class _BuildOptions(TypedDict, total=False):
     via_inductance: Value | None
     package: str | None
     tolerance: str | Sequence[str] | None
+    min_yield: Value | None
     trials: int | None
     seed: int | None
     distribution: Literal["uniform", "normal"] | None
@@ -74,6 +76,7 @@ class _BuildOptions(TypedDict, total=False):
 
 
 class _DesignOptions(_SpecOptions, _BuildOptions, total=False):
+    network: str | Sequence[str] | None
     topology: Literal["pi", "tee", "l"] | None
     q: Value | None
     highpass: bool
@@ -98,7 +101,10 @@ class _VerifyOptions(_SpecOptions, total=False):
 
 @dataclass(frozen=True)
 class Element:
-    """`value` is in henries or farads, `reactance` in ohms at f0, and `part` a vendor's number."""
+    """`value` is in henries or farads, `reactance` in ohms at f0, and `part` a vendor's number.
+
+    `nominal` and `package` are a real part's label value and size, and None if unknown.
+    """
 
     name: str
     kind: str
@@ -106,6 +112,8 @@ class Element:
     value: float
     reactance: float
     part: str | None
+    nominal: float | None = None
+    package: str | None = None
 
 
 _Record = TypeVar("_Record", model.Result, model.Check)
@@ -154,7 +162,7 @@ class Design(_Judged[model.Result]):
     @property
     def elements(self) -> tuple[Element, ...]:
         """From source to load."""
-        freq = self._record.spec.freq
+        freq, sizes = self._record.spec.freq, fittings(self._record)
         return tuple(
             Element(
                 p.name,
@@ -163,6 +171,8 @@ class Design(_Judged[model.Result]):
                 p.value,
                 p.reactance(freq),
                 p.number,
+                p.label.nominal if p.label else None,
+                sizes[p.name].package if p.label else None,
             )
             for position, p in placed_parts(self._record.circuit.sections)
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from pinet_spice.model.parts import Part
+from pinet_spice.model.parts import Part, Spread
 from pinet_spice.model.request import Tolerances
 
 VALUE_UNITS = {"L": "H", "C": "F"}
@@ -90,13 +90,27 @@ def article(part: Part, digits: int = 5) -> str:
     """What to order: the vendor's number, or else the value."""
     if part.number:
         return printable(part.number)
-    return part_value(part.kind, part.value, digits)
+    return part_value(part.kind, part.nominal, digits)
+
+
+def label_value(part: Part) -> str:
+    """What the reel says. A part whose label is unknown goes by what it measures."""
+    if part.label and part.label.nominal:
+        return part_value(part.kind, part.label.nominal)
+    return part_value(part.kind, part.value) + (" at f0" if part.model else "")
 
 
 def tolerance(part: Part, tolerances: Tolerances | None) -> str:
-    spread = tolerances.spreads.get(part.kind) if tolerances else None
-    if spread is None:
-        return ""
-    if spread.relative:
-        return f"±{spread.amount * 100:g}%"
-    return "±" + part_value(part.kind, spread.amount)
+    """The one to order: the part's own, or the typed one where that is the buyer's choice."""
+    if part.label and part.label.tolerance:
+        return spread(part.kind, part.label.tolerance)
+    if part.is_at_hand:
+        return "unknown"
+    typed = tolerances.spreads.get(part.kind) if tolerances else None
+    return spread(part.kind, typed) if typed else ""
+
+
+def spread(kind: str, tolerance: Spread) -> str:
+    if tolerance.relative:
+        return f"±{tolerance.amount * 100:g}%"
+    return "±" + part_value(kind, tolerance.amount)

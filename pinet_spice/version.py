@@ -1,4 +1,4 @@
 __version__ = "0.1.0"
 
-# The version of design.json that this release writes.
-DESIGN_FORMAT = 1
+# The version of design.json that is the newest this release reads and writes.
+DESIGN_FORMAT = 2

@@ -4,6 +4,7 @@ A *share* is how much of a limit is used: up to 1 meets it, and less is better.
 """
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,10 @@ class Measure:
     def miss(self, waves: Waves) -> str:
         raise NotImplementedError
 
+    def eased(self, share: float) -> Limit | None:
+        """The limit that this share would just meet, rounded outwards."""
+        return None
+
 
 class _Phase(Measure):
     name = "phase error"
@@ -75,6 +80,9 @@ class _Phase(Measure):
     def errors(self, waves: Waves) -> Array:
         turned = waves.s21(self.columns) * np.exp(-1j * np.radians(self.limit.reference))
         return np.angle(turned, deg=True) / self.limit.bound
+
+    def eased(self, share: float) -> Limit:
+        return replace(self.limit, bound=math.ceil(self.limit.bound * share * 100) / 100)
 
     def miss(self, waves: Waves) -> str:
         bound = self.limit.bound
@@ -105,6 +113,9 @@ class _AtLeast(Measure):
 
     def name(self) -> str:
         raise NotImplementedError
+
+    def eased(self, share: float) -> Limit:
+        return replace(self.limit, bound=max(math.floor(loss_db(share * self.unit) * 10) / 10, 0))
 
     def miss(self, waves: Waves) -> str:
         level, bound = float(loss_db(self.share(waves) * self.unit)), self.limit.bound
@@ -146,6 +157,10 @@ class _InsertionLoss(Measure):
     def errors(self, waves: Waves) -> Array:
         lost = 1 / np.maximum(waves.delivered_share[..., self.columns], 1e-30) - 1
         return np.sqrt(np.maximum(lost, 0)) / self.unit
+
+    def eased(self, share: float) -> Limit:
+        level = 10 * math.log10(1 + (share * self.unit) ** 2)
+        return replace(self.limit, bound=math.ceil(level * 100) / 100)
 
     def miss(self, waves: Waves) -> str:
         worst, bound = _worst_loss_db(waves, self.columns), self.limit.bound

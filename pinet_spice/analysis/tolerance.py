@@ -9,10 +9,11 @@ import numpy as np
 
 from pinet_spice.analysis.figures import judge, notches
 from pinet_spice.analysis.goal import Goal
-from pinet_spice.analysis.measures import phase_errors
+from pinet_spice.analysis.measures import BURNS, phase_errors
 from pinet_spice.analysis.response import Waves, part_impedance
 from pinet_spice.model.arrays import Array, loss_db
 from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.limits import Limit
 from pinet_spice.model.parts import Part
 from pinet_spice.model.request import Tolerances
 from pinet_spice.model.result import Corner, Sensitivity, Statistics, Yield
@@ -37,17 +38,23 @@ _CORNER_LABELS = {
 
 
 def relative_spread(part: Part, tolerances: Tolerances) -> float:
-    spread = tolerances.spreads.get(part.kind)
-    if spread is None:
-        return 0.0
-    return min(spread.amount if spread.relative else spread.amount / part.nominal, MAX_SPREAD)
+    spread = tolerances.of(part)
+    return min(spread.share_of(part.nominal), MAX_SPREAD) if spread else 0.0
+
+
+def yield_goal(circuit: Circuit, spec: Spec) -> Goal:
+    band = Goal.sampled(spec, SHIFTER_POINTS if circuit.bits else BAND_POINTS).freq[1:]
+    return Goal(spec, np.concatenate((band, notches(circuit, spec))))
+
+
+def spreads_of(circuit: Circuit, tolerances: Tolerances) -> Array:
+    return np.array([relative_spread(part, tolerances) for part in circuit.parts])
 
 
 def estimate_yield(circuit: Circuit, spec: Spec, tolerances: Tolerances) -> Yield:
-    band = Goal.sampled(spec, SHIFTER_POINTS if circuit.bits else BAND_POINTS).freq[1:]
-    goal = Goal(spec, np.concatenate((band, notches(circuit, spec))))
-    spreads = np.array([relative_spread(part, tolerances) for part in circuit.parts])
-    phase, reflection, passed = run_trials(circuit, goal, spreads, tolerances)
+    goal, spreads = yield_goal(circuit, spec), spreads_of(circuit, tolerances)
+    phase, reflection, shares = run_trials(circuit, goal, spreads, tolerances)
+    passed, wanted = int((shares <= 1).sum()), tolerances.min_yield or 0.0
     return Yield(
         fraction=passed / tolerances.trials,
         interval=wilson_interval(passed, tolerances.trials),
@@ -55,7 +62,16 @@ def estimate_yield(circuit: Circuit, spec: Spec, tolerances: Tolerances) -> Yiel
         return_loss=_statistics(loss_db(reflection)),
         sensitivities=_sensitivities(circuit, goal, spreads),
         corners=_corners(circuit, goal, spreads),
+        looser=_looser(goal, shares, wanted) if passed < wanted * tolerances.trials else (),
     )
+
+
+def _looser(goal: Goal, shares: Array, wanted: float) -> tuple[Limit, ...]:
+    """All limits eased alike, far enough that other trials would reach the yield too."""
+    safe = min(wanted + 3 * math.sqrt(wanted * (1 - wanted) / len(shares)), 1.0)
+    share = float(np.quantile(shares, safe, method="higher"))
+    limits = [measure.eased(share) for measure in goal.measures]
+    return () if share >= BURNS else tuple(limit for limit in limits if limit)
 
 
 def draws(count: int, spreads: Array, tolerances: Tolerances, block: int) -> Iterator[Array]:
@@ -72,8 +88,8 @@ def draws(count: int, spreads: Array, tolerances: Tolerances, block: int) -> Ite
 
 def run_trials(
     circuit: Circuit, goal: Goal, spreads: Array, tolerances: Tolerances
-) -> tuple[Array, Array, int]:
-    """Each trial's phase (a shifter's RMS error) and worst reflection, and how many passed."""
+) -> tuple[Array, Array, Array]:
+    """Each trial's phase (a shifter's RMS error), worst reflection and worst share."""
     trials = tolerances.trials
     block = max(16, _CHUNK // (len(goal.freq) * circuit.states))
     nominal = np.angle(_outcome(circuit, goal, np.ones((1, len(spreads)))).s21().flat[0], deg=True)
@@ -81,21 +97,27 @@ def run_trials(
     centre = wanted.reference if wanted else float(nominal)
     # Once glibc has freed a large block it keeps its heap, and no pass pays for fresh pages.
     np.empty(_CHUNK * 50)
-    phase, reflection, passed = np.empty(trials), np.empty(trials), 0
+    phase, reflection, worst = np.empty(trials), np.empty(trials), np.empty(trials)
     blocks = tracked(draws(trials, spreads, tolerances, block), "Trials", -(-trials // block))
     for index, factors in enumerate(blocks):
         waves = _outcome(circuit, goal, factors)
         rows = slice(index * block, index * block + len(factors))
         shares = {measure: measure.share(waves) for measure in goal.measures}
-        worst = functools.reduce(np.maximum, shares.values())
-        passed += int(np.broadcast_to(worst <= 1, len(factors)).sum())
+        worst[rows] = functools.reduce(np.maximum, shares.values())
         reflection[rows] = np.sqrt(waves.most_reflected(goal.passband))
         if rms:
             phase[rows] = shares[rms] * rms.limit.bound
         else:
             turned = waves.s21(0)[0] * np.exp(-1j * math.radians(centre))
             phase[rows] = centre + np.angle(turned, deg=True)
-    return phase, reflection, passed
+    return phase, reflection, worst
+
+
+def mean_square_residuals(residuals: Array) -> Array:
+    """From the nominal residuals, followed on the first axis by those with each part at its
+    tolerance, to ones whose squares sum to the mean over uniform trials, to first order."""
+    changes = (residuals[1:] - residuals[0]) / math.sqrt(3)
+    return np.concatenate((residuals[0], *changes), axis=-1)
 
 
 def wilson_interval(passed: int, trials: int) -> tuple[float, float]:

@@ -18,7 +18,7 @@ def require_values(options: Sequence[Option], words: Sequence[str]) -> None:
         if word in by_flag and by_flag[word].metavar:
             value = next(remaining, "")
             is_flag = value.partition("=")[0] in (*by_flag, "--help")
-            if is_flag or (by_flag[word].metavar == "DIR" and value.startswith("-")):
+            if is_flag or (by_flag[word].metavar in ("DIR", "FROM") and value.startswith("-")):
                 raise InputError(
                     f"{word} needs a value, but is followed by {quoted(value)}. Give it one; "
                     f"if that is the value, write {quoted(f'{word}={value}')}."

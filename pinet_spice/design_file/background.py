@@ -3,12 +3,12 @@
 from dataclasses import fields
 from typing import Any, NamedTuple
 
-from pinet_spice.design_file.circuit import read_circuit, read_quality
+from pinet_spice.design_file.circuit import read_circuit, read_quality, read_spread
 from pinet_spice.design_file.json_node import Node
 from pinet_spice.inputs.options.parsers import MAX_SHIFTER_TRIAL_STATES, MAX_TRIALS
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.packages import METRIC_CODES
-from pinet_spice.model.parts import KINDS, Spread
+from pinet_spice.model.parts import KINDS
 from pinet_spice.model.request import Tolerances
 from pinet_spice.model.result import Phasors
 
@@ -59,11 +59,11 @@ def read_background(document: Node, circuit: Circuit) -> Background:
 
 def _tolerances(node: Node, circuit: Circuit) -> Tolerances | None:
     spreads = {
-        kind: Spread(spread["amount"].number(0), spread["relative"].value is True)
+        kind: read_spread(spread)
         for kind in KINDS
         if (spread := node["tolerances"][kind]).value is not None
     }
-    if not spreads:
+    if node["tolerances"].value is None:
         return None
     most = min(MAX_TRIALS, MAX_SHIFTER_TRIAL_STATES // circuit.states)
     return Tolerances(
@@ -71,4 +71,5 @@ def _tolerances(node: Node, circuit: Circuit) -> Tolerances | None:
         int(node["trials"].number(1, most)),
         int(node["seed"].number(0, 2**53)),
         node["distribution"].text("uniform|normal", "uniform or normal"),
+        node["min_fraction"].number(1e-9, 1, None),
     )

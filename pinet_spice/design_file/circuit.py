@@ -1,7 +1,7 @@
 """The circuit in a `design.json`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, fields
 
 from pinet_spice.design_file.json_node import Document, Node
@@ -19,10 +19,13 @@ from pinet_spice.model.circuit import (
     Switched,
     placed_parts,
 )
-from pinet_spice.model.parts import Cell, Model, Part, Quality
+from pinet_spice.model.packages import METRIC_CODES
+from pinet_spice.model.parts import Cell, Label, Model, Part, Quality, Spread
 from pinet_spice.model.wiring import arm_name
 
 MAX_PARTS_IN_A_ROW = 100
+
+PackageOf = Callable[[Part], str | None]
 
 
 def parasitics_document(circuit: Circuit, quality: Quality) -> Document:
@@ -38,19 +41,24 @@ def parasitics_document(circuit: Circuit, quality: Quality) -> Document:
     return {name: value for name, value in every.items() if 0 < value < math.inf}
 
 
-def circuit_document(circuit: Circuit, freq: float) -> Document:
+def circuit_document(circuit: Circuit, freq: float, package_of: PackageOf) -> Document:
     bits = [
         {"degrees": bit.degrees}
         | {
-            arm: {"subckt": arm_name(number, arm), "elements": _elements(sections, freq)}
+            arm: {
+                "subckt": arm_name(number, arm),
+                "elements": _elements(sections, freq, package_of),
+            }
             for arm, sections in (("reference", bit.reference), ("delay", bit.delay))
         }
         for number, bit in enumerate(circuit.bits, 1)
     ]
-    return {"elements": _elements(circuit.sections, freq)} | ({"bits": bits} if bits else {})
+    return {"elements": _elements(circuit.sections, freq, package_of)} | (
+        {"bits": bits} if bits else {}
+    )
 
 
-def _elements(sections: Sequence[Section], freq: float) -> list[Document]:
+def _elements(sections: Sequence[Section], freq: float, package_of: PackageOf) -> list[Document]:
     elements = []
     for position, part in placed_parts(sections):
         element: Document = {
@@ -62,8 +70,16 @@ def _elements(sections: Sequence[Section], freq: float) -> list[Document]:
         }
         if part.resistance:
             element["resistance"] = part.resistance
+        if label := part.label:
+            element |= {
+                "nominal": label.nominal,
+                "tolerance": label.tolerance and asdict(label.tolerance),
+                "package": package_of(part),
+                "origin": label.origin,
+            }
+            known = {"part": label.number, "maker": label.maker, "volts": label.volts}
+            element |= {key: value for key, value in known.items() if value}
         if model := part.model:
-            element["part"] = part.number
             element["model"] = {
                 "value": part.value,
                 "low_frequency_value": model.low_frequency_value,
@@ -120,8 +136,9 @@ def _sections(node: Node) -> tuple[Fixed, ...]:
 def _part(node: Node) -> Part:
     kind = node["kind"].text("L|C", "L or C")
     name = node["name"].text(f"{kind}[0-9]{{1,6}}", f"{kind} and a number")
-    value, vendor, label = node["value"].number(), None, None
-    if node["part"].value is not None:
+    value, vendor = node["value"].number(), None
+    label = _label(node, value)
+    if label and label.origin in ("vendor", "typical"):
         model = node["model"]
         cells = tuple(
             Cell(*(cell[one.name].number(default=None) for one in fields(Cell)))
@@ -130,11 +147,43 @@ def _part(node: Node) -> Part:
         if Cell() in cells:
             raise model["cells"].wrong("cells that each hold a value")
         if not math.isclose(model["value"].number(), value, rel_tol=1e-9):
-            raise node["value"].wrong("that of its vendor model; remove `part` to set another")
-        label = label_of_number(node["part"].text())
+            raise node["value"].wrong(
+                "that of its vendor model; remove `part` and `model` to set another"
+            )
         vendor = Model(
             cells,
             model["low_frequency_value"].number(),
             model["fit_error"].number(0),
         )
     return Part(name, kind, value, node["resistance"].number(0, default=0.0), vendor, label)
+
+
+def _label(node: Node, value: float) -> Label | None:
+    origin = node["origin"].text("vendor|kit|typical|value", "vendor, kit, typical or value", None)
+    number = node["part"].text(default=None)
+    if origin is None:
+        # Release 0.1.0 stored a vendor's number alone.
+        return label_of_number(number) if number is not None else None
+    nominal = node["nominal"].number(default=None)
+    is_unnamed = origin == "vendor" and number is None
+    if is_unnamed or (origin == "typical" and node["model"].value is None):
+        return None
+    # A value that was edited is no longer the part on that reel.
+    if origin in ("kit", "value") and not math.isclose(nominal or 0, value, rel_tol=1e-9):
+        return Label(nominal=value, origin="value")
+    tolerance = node["tolerance"]
+    return Label(
+        nominal=nominal,
+        tolerance=read_spread(tolerance) if tolerance.value is not None else None,
+        package=None
+        if origin == "value"
+        else node["package"].text("|".join(METRIC_CODES), "a package", None),
+        number=number,
+        maker=node["maker"].text(default=None),
+        volts=node["volts"].number(default=None),
+        origin=origin,
+    )
+
+
+def read_spread(node: Node) -> Spread:
+    return Spread(node["amount"].number(0), node["relative"].value is True)

@@ -34,6 +34,7 @@ def fingerprint(document: Document) -> str:
     """The same however an editor or another program spells the JSON."""
     covered = {key: document.get(key) for key in _COVERED}
     covered["tolerances"] = (document.get("yield") or {}).get("tolerances")
+    covered["min_fraction"] = (document.get("yield") or {}).get("min_fraction")
     covered["watts"] = (document.get("power") or {}).get("watts")
     canonical = json.loads(json.dumps(covered), parse_int=float)
     return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()[:16]
@@ -41,7 +42,7 @@ def fingerprint(document: Document) -> str:
 
 def find_edits(document: Node, circuit: Circuit, spec: Spec) -> Edits:
     ignored = list(_ignored_values(document, circuit, spec.freq))
-    plain = [part for part in circuit.parts if not part.model]
+    plain = [part for part in circuit.parts if not (part.model or part.is_at_hand)]
     quality = read_quality(document["parasitics"])
     other_q = [
         part.name
@@ -109,6 +110,8 @@ def _changed_figure(document: Node, circuit: Circuit, spec: Spec) -> str | None:
         if abs(change) > 1e-6:
             return f"the file's `{name}` is not what its values give. It has been edited."
     met = document["meets_spec"].value
-    if isinstance(met, bool) and met == bool(judged.standing.misses) and not judged.standing.burns:
+    # Release 0.1.0 passed a network that burns, and a yield is not worked out here.
+    is_comparable = not (judged.standing.burns or document["yield"]["min_fraction"].value)
+    if isinstance(met, bool) and met == bool(judged.standing.misses) and is_comparable:
         return "the file's verdict is not what its values give. It has been edited."
     return None

@@ -49,11 +49,11 @@ def read_design(path: Path) -> StoredDesign:
         raise FileError(path, None, "is not a design file. Give a design.json.") from None
     try:
         version = document["format"].number(1, 1e9)
-        if version != DESIGN_FORMAT:
+        if version not in range(1, DESIGN_FORMAT + 1):
             raise FileError(
                 path,
                 None,
-                f"has format {version:g}, and this release reads format {DESIGN_FORMAT}. "
+                f"has format {version:g}, and this release reads up to format {DESIGN_FORMAT}. "
                 "Upgrade pinet-spice.",
             )
         circuit = read_circuit(document, document["parasitics"])

@@ -5,15 +5,17 @@ from dataclasses import asdict
 
 from pinet_spice.analysis.control_words import control_words
 from pinet_spice.analysis.figures import edge_phases
+from pinet_spice.analysis.fitting import fitting
 from pinet_spice.analysis.response import respond
 from pinet_spice.design_file.circuit import circuit_document, parasitics_document
 from pinet_spice.design_file.edits import fingerprint
 from pinet_spice.design_file.json_node import Document
 from pinet_spice.design_file.spec import spec_document
+from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.request import Tolerances
 from pinet_spice.model.result import Response, Result, Statistics, Verification, Yield
 from pinet_spice.model.spec import MatchSpec, Spec
-from pinet_spice.version import DESIGN_FORMAT, __version__
+from pinet_spice.version import __version__
 
 
 def as_json(document: Document) -> str:
@@ -22,14 +24,22 @@ def as_json(document: Document) -> str:
 
 def design_document(result: Result) -> Document:
     spec, circuit = result.spec, result.circuit
+    stress = {one.part: one for one in result.stress}
+
+    def elements(of: Circuit) -> Document:
+        stressed = stress if of is circuit else {}
+        return circuit_document(
+            of, spec.freq, lambda p: fitting(p, spec, result.package, stressed.get(p.name)).package
+        )
+
     document: Document = {
-        "format": DESIGN_FORMAT,
+        "format": _format(result),
         "generator": f"pinet-spice {__version__}",
         "name": result.name,
         "topology": result.topology,
         "spec": spec_document(spec),
         "parasitics": parasitics_document(circuit, result.quality),
-        **circuit_document(circuit, spec.freq),
+        **elements(circuit),
         **asdict(result.figures),
         "meets_spec": not result.misses,
         "misses": list(result.misses),
@@ -38,7 +48,7 @@ def design_document(result: Result) -> Document:
         "alternatives": [
             {
                 "label": one.label,
-                **circuit_document(one.circuit, spec.freq),
+                **elements(one.circuit),
                 **asdict(one.figures),
             }
             for one in result.alternatives
@@ -72,6 +82,14 @@ def design_document(result: Result) -> Document:
     document |= {k: v for k, v in optional.items() if v or isinstance(v, float)}
     document |= {"notes": list(result.notes), "warnings": list(result.warnings)}
     return document | {"fingerprint": fingerprint(document)}
+
+
+def _format(result: Result) -> int:
+    """The lowest that an older release would not misread."""
+    circuits = [result.circuit, *(one.circuit for one in result.alternatives)]
+    # Format 1 has a number for each model and a model for each number.
+    is_new = any(bool(p.model) != bool(p.number) for one in circuits for p in one.parts)
+    return 2 if is_new or (result.tolerances and result.tolerances.min_yield) else 1
 
 
 def scope(spec: Spec, response: Response | None) -> Document:
@@ -108,6 +126,17 @@ def _yield(found: Yield, tolerances: Tolerances) -> Document:
     return {
         "fraction": found.fraction,
         "trials": tolerances.trials,
+        **({"min_fraction": tolerances.min_yield} if tolerances.min_yield else {}),
+        **(
+            {
+                "limits_for_min": [
+                    {"on": one.quantity, "over_band": one.is_over_band, "bound": one.bound}
+                    for one in found.looser
+                ]
+            }
+            if found.looser
+            else {}
+        ),
         "seed": tolerances.seed,
         "distribution": tolerances.distribution,
         "tolerances": {kind: asdict(one) for kind, one in tolerances.spreads.items()},

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pinet_spice import notation
 from pinet_spice.analysis.control_words import control_words
+from pinet_spice.analysis.fitting import fittings
 from pinet_spice.export.words.summary import covered, status_of
 from pinet_spice.model.packages import footprint
 from pinet_spice.model.result import Batch, MatchFigures, Result
@@ -34,17 +35,25 @@ def _inert(cell: object) -> object:
 
 
 def bom_rows(result: Result) -> Iterator[tuple[str, str, str, str, str, int, str]]:
-    at = notation.hertz(result.spec.freq)
+    at, sizes = notation.hertz(result.spec.freq), fittings(result)
     for part in result.circuit.parts:
-        note = "" if result.series else "calculated value: choose parts with --series or --parts"
+        found, notes = sizes[part.name], []
+        if part.label is None and not result.series:
+            notes.append("calculated value: choose parts with --series or --parts")
+        if part.label and part.label.origin == "typical":
+            notes.append("any RF chip of this value, tolerance and size")
+        if part.model:
+            notes.append(f"acts as {notation.part_value(part.kind, part.value, 4)} at {at}")
+        if not (found.package or found.no_chip):
+            notes.append("size unknown")
         yield (
             part.name,
-            notation.part_value(part.kind, part.value),
+            notation.label_value(part),
             notation.tolerance(part, result.tolerances),
             part.number or "",
-            footprint(part, result.package),
+            footprint(part, found.package),
             1,
-            f"value as measured at {at}: order by part number" if part.model else note,
+            ", ".join([*notes, *(f"it {doubt}" for doubt in found.doubts)]),
         )
     for number in range(1, 2 * len(result.circuit.bits) + 1):
         yield f"SW{number}", "SPDT", "", "", "", 1, "RF switch of your choice"

@@ -106,6 +106,14 @@ class Pads:
 BARE = Pads()
 
 
+_SHAPES = {
+    ("shunt", "series", "shunt"): "pi",
+    ("series", "shunt", "series"): "tee",
+    ("series", "shunt"): "l",
+    ("shunt", "series"): "l",
+}
+
+
 @dataclass(frozen=True)
 class Circuit:
     """Either fixed sections or bits. The first bit is the most significant of the state."""
@@ -139,6 +147,11 @@ class Circuit:
     @cached_property
     def bits(self) -> tuple[Switched, ...]:
         return tuple(section for section in self.sections if isinstance(section, Switched))
+
+    @property
+    def topology(self) -> str:
+        shape = tuple(position for position, _ in placed_parts(self.sections))
+        return "shifter" if self.bits else _SHAPES.get(shape, "ladder")
 
     @property
     def states(self) -> int:

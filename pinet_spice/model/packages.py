@@ -13,16 +13,8 @@ METRIC_CODES = {
 }
 
 
-def stated_package(part: Part) -> str | None:
-    return part.label.package if part.label else None
-
-
-def package_of(part: Part, chosen: str | None) -> str:
-    """A part's own size wins: it would not fit any other footprint."""
-    return stated_package(part) or chosen or DEFAULT_PACKAGE
-
-
-def footprint(part: Part, chosen: str | None) -> str:
-    package = package_of(part, chosen)
+def footprint(part: Part, package: str | None) -> str:
+    if package is None:
+        return ""
     library = "Inductor_SMD" if part.kind == "L" else "Capacitor_SMD"
     return f"{library}:{part.kind}_{package}_{METRIC_CODES[package]}Metric"

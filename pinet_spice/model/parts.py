@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 Kind = Literal["L", "C"]
+Origin = Literal["vendor", "kit", "typical", "value"]
 KINDS: tuple[Kind, Kind] = ("L", "C")
 
 
@@ -26,13 +27,17 @@ class Spread:
     amount: float
     relative: bool
 
+    def share_of(self, value: float) -> float:
+        return self.amount if self.relative else self.amount / value
+
 
 @dataclass(frozen=True)
 class Label:
     """What is printed on a real part's reel. None is unknown.
 
     `package` is the size in inches, as in 0402. `number` is the one to order by, or else the name
-    that the part's file gives it. `volts` is a capacitor's rating.
+    that the part's file gives it. `volts` is a capacitor's rating. The `origin` "value" is a bare
+    value, of a series or typed: whoever orders it chooses the rest.
     """
 
     nominal: float | None = None
@@ -41,6 +46,7 @@ class Label:
     number: str | None = None
     maker: str | None = None
     volts: float | None = None
+    origin: Origin = "vendor"
 
 
 @dataclass(frozen=True)
@@ -69,6 +75,11 @@ class Part:
     @property
     def number(self) -> str | None:
         return self.label.number if self.label else None
+
+    @property
+    def is_at_hand(self) -> bool:
+        """Whether it is one particular part, whose size and tolerance are not ours to pick."""
+        return self.label is not None and self.label.origin in ("vendor", "kit")
 
     @property
     def nominal(self) -> float:
@@ -109,6 +120,9 @@ class Quality:
         if reactance > 0:
             return Part(name, "L", reactance / omega, reactance / self.inductor)
         return Part(name, "C", -1 / (omega * reactance), -reactance / self.capacitor)
+
+    def given_to(self, part: Part, freq: float) -> Part:
+        return replace(part, resistance=self.part(part.reactance(freq), freq).resistance)
 
 
 LOSSLESS = Quality()

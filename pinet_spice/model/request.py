@@ -6,16 +6,33 @@ from typing import Literal
 from pinet_spice.model.built import IDEAL_SWITCH, Switch
 from pinet_spice.model.circuit import BARE, Mounting
 from pinet_spice.model.library import Library
-from pinet_spice.model.parts import LOSSLESS, Kind, Quality, Spread
+from pinet_spice.model.parts import LOSSLESS, Kind, Part, Quality, Spread
 from pinet_spice.model.spec import Spec
 
 
 @dataclass(frozen=True)
 class Tolerances:
+    """`spreads` are those typed. A part's own tolerance wins where it is wider."""
+
     spreads: dict[Kind, Spread]
     trials: int
     seed: int
     distribution: Literal["uniform", "normal"]
+    min_yield: float | None = None
+
+    def of(self, part: Part) -> Spread | None:
+        known = (self.spreads.get(part.kind), part.label.tolerance if part.label else None)
+        return max(filter(None, known), key=lambda one: one.share_of(part.nominal), default=None)
+
+
+@dataclass(frozen=True)
+class Place:
+    """One place of a network that the user spells out. `text` may name a part, and `part` is its
+    reading as a value. With neither, the place is empty, or a link."""
+
+    in_shunt: bool
+    text: str | None
+    part: Part | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +42,8 @@ class Request:
     spec: Spec
     name: str = ""
     topology: str | None = None
+    is_topology_given: bool = False
+    network: tuple[Place, ...] | None = None
     q: float | None = None
     highpass: bool = False
     solution: int | None = None
@@ -41,3 +60,8 @@ class Request:
     package: str | None = None
     verify: bool = True
     warnings: tuple[str, ...] = ()
+
+    @property
+    def is_pinned(self) -> bool:
+        """Whether the user has fixed the network, so that no other may take its place."""
+        return bool(self.q or self.solution or self.tune_out or self.network is not None)

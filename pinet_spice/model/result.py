@@ -7,6 +7,7 @@ from typing import Literal
 
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.limits import Limit
 from pinet_spice.model.parts import LOSSLESS, Quality
 from pinet_spice.model.request import Tolerances
 from pinet_spice.model.spec import Spec
@@ -133,7 +134,10 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class Yield:
-    """`phase` is the phase at f0, or a shifter's RMS error. Sensitivities: largest first."""
+    """`phase` is the phase at f0, or a shifter's RMS error. Sensitivities: largest first.
+
+    Where a goal for the yield is missed, `looser` are the limits that would reach it.
+    """
 
     fraction: float
     interval: tuple[float, float]
@@ -141,6 +145,7 @@ class Yield:
     return_loss: Statistics
     sensitivities: tuple[Sensitivity, ...]
     corners: tuple[Corner, ...]
+    looser: tuple[Limit, ...] = ()
 
 
 @dataclass(frozen=True)

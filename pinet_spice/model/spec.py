@@ -91,6 +91,11 @@ class Spec(ABC):
         return any(limit.is_over_band for limit in self.limits)
 
     @property
+    def top(self) -> float:
+        """The highest frequency at which the parts must still be what they are sold as."""
+        return self.sweep.high if self.holds_band else self.freq
+
+    @property
     def centre(self) -> tuple[Span, ...]:
         return ((self.freq, self.freq),)
 

@@ -5,6 +5,7 @@ and imports nothing of the package. A request is a line of JSON. A reply is a li
 then `bytes` bytes of complex numbers.
 """
 
+import contextlib
 import ctypes
 import ctypes.util
 import gc
@@ -37,6 +38,18 @@ def shut_out_user_settings() -> None:
     os.stat(".spiceinit")
     for name in ("SPICE_USERINIT_DIR", "SPICE_SCRIPTS", "HOME", "USERPROFILE"):
         os.environ[name] = _STARTUP_FOLDER
+
+
+@contextlib.contextmanager
+def scratch_folder(deck: str) -> Iterator[None]:
+    """Some transistor models write a log to the working folder, which is the installed package."""
+    if ".model" not in deck.lower():
+        yield
+        return
+    import tempfile
+
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        yield
 
 
 def library_candidates() -> Iterator[str]:
@@ -151,7 +164,8 @@ def main() -> None:
         request = json.loads(requests.get())
         messages.clear()
         try:
-            sweeps = simulate(ngspice, request, messages)
+            with scratch_folder(request["deck"]):
+                sweeps = simulate(ngspice, request, messages)
         except (RuntimeError, NameError, KeyError, ValueError):
             writer.submit(
                 _reply, channel, {"rejected": True, "messages": messages[:_KEPT_MESSAGES]}

@@ -44,7 +44,7 @@ def run_batch(path: Path, defaults: Mapping[str, Any], encoding: str | None = No
         except InputError as error:
             errors[row] = str(error)
             continue
-        chooses = {"phase", "q", "topology", "solution"} & {*options, *defaults}
+        chooses = {"phase", "q", "topology", "solution", "network"} & {*options, *defaults}
         if "phase" in table.columns and not chooses:
             warning = "the phase is empty, so this row matches with whatever phase comes out."
             request = replace(request, warnings=(*request.warnings, warning))
@@ -74,5 +74,7 @@ def _from_here(defaults: Mapping[str, Any]) -> dict[str, Any]:
     for role in {"source", "load"} & given.keys():
         given[role] = file_or_impedance(given[role], Path.cwd())
     if "parts" in given:
-        given["parts"] = [folder.absolute() for folder in parsed["parts"]]
+        given["parts"] = [
+            one.absolute() if isinstance(one, Path) else one for one in parsed["parts"]
+        ]
     return given

@@ -15,7 +15,8 @@ from pinet_spice.model.result import Result
 from pinet_spice.model.spec import Spec
 from pinet_spice.synthesis.parts.catalogue import Catalogue, catalogue_for
 from pinet_spice.synthesis.search import synthesise
-from pinet_spice.workflows.cautions import vendor_warnings, with_cautions
+from pinet_spice.workflows.cautions import with_cautions
+from pinet_spice.workflows.part_cautions import vendor_notes, vendor_warnings
 from pinet_spice.workflows.proof import prove
 
 
@@ -50,19 +51,20 @@ def make_design(request: Request) -> Result:
         tolerances=request.tolerances,
         power=request.power,
         package=request.package,
-        notes=tuple(sized.notes),
+        notes=(*sized.notes, *vendor_notes(circuit, catalogue)),
     )
-    warnings = (*request.warnings, *vendor_warnings(result, catalogue))
-    return with_cautions(with_studies(replace(result, warnings=warnings)), is_searched=True)
+    warnings = (*request.warnings, *sized.warnings, *vendor_warnings(result, catalogue))
+    return with_cautions(with_studies(replace(result, warnings=warnings)), sized.is_searched)
 
 
 def with_studies(result: Result) -> Result:
     circuit, spec, tolerances = result.circuit, result.spec, result.tolerances
-    return replace(
-        result,
-        yield_=estimate_yield(circuit, spec, tolerances) if tolerances else None,
-        stress=stresses(circuit, spec, result.power) if result.power else (),
-    )
+    found = estimate_yield(circuit, spec, tolerances) if tolerances else None
+    misses = result.misses
+    if found and tolerances and found.fraction < (wanted := tolerances.min_yield or 0):
+        misses += (f"yield is {found.fraction:.2%}, short of {wanted * 100:g}%",)
+    stress = stresses(circuit, spec, result.power) if result.power else ()
+    return replace(result, yield_=found, misses=misses, stress=stress)
 
 
 def _fit_error(circuit: Circuit, spec: Spec, catalogue: Catalogue | None) -> float | None:

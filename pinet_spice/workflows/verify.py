@@ -14,7 +14,7 @@ from pinet_spice.inputs.options.specs import Files, build_spec, frequency_doubts
 from pinet_spice.inputs.options.table import VERIFY_OPTIONS, flag_of, parse_options
 from pinet_spice.inputs.text import MEGABYTE, read_text
 from pinet_spice.model.result import Check, Result
-from pinet_spice.workflows.design import assess
+from pinet_spice.workflows.design import assess, with_studies
 from pinet_spice.workflows.measurement_check import check_measurement
 from pinet_spice.workflows.netlist_check import check_netlist, simulated_check
 from pinet_spice.workflows.proof import prove
@@ -76,9 +76,14 @@ def _check_design(path: Path, stored: StoredDesign, design: Result) -> Check:
             "the network.lib beside it is not this design's netlist, and was not checked. "
             "For that, run `verify network.lib --design design.json`."
         )
-    return simulated_check(
+    check = simulated_check(
         path, "design", design.spec, verification, design=design, warnings=tuple(warnings)
     )
+    tolerances = stored.background.fields["tolerances"]
+    if tolerances and tolerances.min_yield:
+        of_yield = with_studies(replace(design, tolerances=tolerances, misses=())).misses
+        check = replace(check, misses=check.misses + of_yield)
+    return check
 
 
 def _is_netlist_of(path: Path, stored: StoredDesign) -> bool:

@@ -62,7 +62,7 @@ def test_the_least_that_a_design_file_needs(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"format": 1', '"format": 2', "has format 2.*Upgrade"),
+        ('"format": 1', '"format": 99', "has format 99.*Upgrade"),
         ('"format": 1,', '"format": 1', "line 3: it is not valid JSON"),
         ('"value": 4', '"value": -4', r"elements\[0\].value is '-4.*must be a number"),
         ('"name": "L2"', '"name": "L1"', "same name"),

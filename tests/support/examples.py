@@ -69,6 +69,14 @@ def write_library(folder, count=14):
     return parts
 
 
+def write_kit(path, inductors=(), capacitors=(), tolerances=("", "")):
+    """Values in nanohenries and picofarads."""
+    rows = [f"{value:g}nH,{tolerances[0]}\n" for value in inductors]
+    rows += [f"{value:g}pF,{tolerances[1]}\n" for value in capacitors]
+    path.write_text("Value,Tolerance\n" + "".join(rows))
+    return path
+
+
 def snapshot(folder):
     files = (path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}

@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pinet_spice import notation
-from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Series, Shunt
+from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Series, Shunt, placed_parts
 from pinet_spice.model.parts import Part
 
 Point = tuple[int, int]
@@ -40,10 +40,17 @@ class Symbol(NamedTuple):
         if part is None:
             x += 2 if self.mirrored else -2
             return [(self.reference, (x, y - 4)), ("SPDT", (x, y + 4))]
-        texts = [self.reference, notation.part_value(part.kind, part.value)]
-        texts += [notation.printable(part.number)] if part.number else []
+        texts = [self.reference, notation.label_value(part), *details(part).values()]
         left, top = (x + 2, y + 1 - len(texts)) if self.upright else (x, y - 1 - 2 * len(texts))
         return [(text, (left, top + 2 * line)) for line, text in enumerate(texts)]
+
+
+def details(part: Part) -> dict[str, str]:
+    """What stands below a part's value, by the name of its field in KiCad."""
+    found = {}
+    if part.model and part.label and part.label.nominal:
+        found["At f0"] = f"{notation.part_value(part.kind, part.value, 4)} at f0"
+    return found | ({"MPN": notation.printable(part.number)} if part.number else {})
 
 
 class Port(NamedTuple):
@@ -115,12 +122,21 @@ class Sheet:
 
 
 def _pitch(circuit: Circuit) -> int:
-    longest = max((len(part.number) for part in circuit.parts if part.number), default=0)
+    longest = max(
+        (
+            len(text)
+            for part in circuit.parts
+            if part.model or part.number
+            for text in (notation.label_value(part), *details(part).values())
+        ),
+        default=0,
+    )
     return max(_LEAST_PITCH, 2 * math.ceil(0.55 * longest) + 4)
 
 
 def _above(sections: Sequence[Fixed]) -> int:
-    return 19 if any(isinstance(section, BridgedT) for section in sections) else 9
+    lines = max((len(details(part)) for _, part in placed_parts(sections)), default=0)
+    return (19 if any(isinstance(one, BridgedT) for one in sections) else 9) + 2 * (lines > 1)
 
 
 def draw_block(sheet: Sheet, circuit: Circuit, index: int, left: int, top: int) -> None:

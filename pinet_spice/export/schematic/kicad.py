@@ -4,7 +4,8 @@ from functools import cache
 from typing import NamedTuple
 
 from pinet_spice import notation
-from pinet_spice.export.schematic.drawing import Point, Symbol, whole_sheet
+from pinet_spice.analysis.fitting import fittings
+from pinet_spice.export.schematic.drawing import Point, Symbol, details, whole_sheet
 from pinet_spice.export.simulators.netlists import ascii_title
 from pinet_spice.model.packages import footprint
 from pinet_spice.model.result import Result
@@ -40,7 +41,8 @@ def schematic(result: Result) -> str:
         sheet.height * SCHEMATIC_GRID_MM + _TITLE_BLOCK_MM,
     )
     fitting = (f'"{name}"' for name, (w, h) in _PAPERS.items() if width <= w and height <= h)
-    symbols = [_placed(symbol, result) for symbol in sheet.symbols]
+    sizes = {name: one.package for name, one in fittings(result).items()}
+    symbols = [_placed(symbol, result, sizes) for symbol in sheet.symbols]
     for number, point in enumerate(sheet.grounds, 1):
         texts = {"Reference": f"#PWR{number:02}", "Value": "GND", "Footprint": "", "Datasheet": ""}
         fields = [(name, text, point, _HIDDEN) for name, text in texts.items()]
@@ -56,19 +58,19 @@ def schematic(result: Result) -> str:
     )
 
 
-def _placed(symbol: Symbol, result: Result) -> _Placed:
+def _placed(symbol: Symbol, result: Result, sizes: dict[str, str | None]) -> _Placed:
     part, centre = symbol.part, symbol.centre
     style = " (justify left)" if symbol.upright else ""
-    reference, value, *number = symbol.labels
+    reference, value, *more = symbol.labels
     fields = [
         ("Reference", *reference, style),
         ("Value", *value, style),
-        ("Footprint", footprint(part, result.package) if part else "", centre, _HIDDEN),
+        ("Footprint", footprint(part, sizes[part.name]) if part else "", centre, _HIDDEN),
         ("Datasheet", "", centre, _HIDDEN),
     ]
     if part is None:
         return _Placed("Switch:SW_SPDT", symbol.reference, centre, 0, symbol.mirrored, fields)
-    fields += [("MPN", *label, style) for label in number]
+    fields += [(name, *label, style) for name, label in zip(details(part), more, strict=True)]
     if tolerance := notation.tolerance(part, result.tolerances):
         fields.append(("Tolerance", tolerance, centre, _HIDDEN))
     return _Placed(

@@ -67,7 +67,8 @@ def summarise(result: Result) -> Summary:
     ]
     summary.further = [table for table in further if table.rows]
     if result.yield_ and result.tolerances:
-        share = f"{result.yield_.fraction:.1%}"
+        is_known = all(map(result.tolerances.of, result.circuit.parts))
+        share = f"{'' if is_known else 'at most '}{result.yield_.fraction:.1%}"
         summary.verdicts.append(
             Verdict("Yield", "open", share, f"of boards meet the spec {covered(spec)}")
         )

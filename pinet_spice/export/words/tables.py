@@ -7,8 +7,9 @@ import numpy as np
 from pinet_spice import notation
 from pinet_spice.analysis.control_words import control_words
 from pinet_spice.analysis.figures import edge_phases
+from pinet_spice.analysis.fitting import Fitting, fittings
 from pinet_spice.model.circuit import Circuit, placed_parts
-from pinet_spice.model.packages import package_of
+from pinet_spice.model.parts import Part
 from pinet_spice.model.result import Diagnosis, Figures, MatchFigures, Response, Result
 from pinet_spice.model.spec import ShifterSpec, Spec
 
@@ -20,11 +21,16 @@ class Table(NamedTuple):
     remark: str = ""
 
 
+def _article(part: Part) -> str:
+    is_labelled = part.number and part.label and part.label.nominal
+    return (f"{notation.label_value(part)} " if is_labelled else "") + notation.article(part)
+
+
 def _arms(result: Result) -> Table:
     rows = []
     for bit in result.circuit.bits:
         for arm, sections in (("reference", bit.reference), ("delay", bit.delay)):
-            cells = [f"{at} {notation.part_list([part])}" for at, part in placed_parts(sections)]
+            cells = [f"{at} {part.name} {_article(part)}" for at, part in placed_parts(sections)]
             labels = [f"{bit.degrees:g}°" if arm == "reference" else "", arm]
             for start in range(0, len(cells), 3):
                 rows.append([*labels, ", ".join(cells[start : start + 3])])
@@ -36,16 +42,18 @@ def parts_list(result: Result) -> Table:
     circuit, freq = result.circuit, result.spec.freq
     if circuit.bits:
         return _arms(result)
-    header = ["Part", "Position", "Value", "Reactance", "Tolerance", "Part number", "Size"]
+    sizes = fittings(result) if result.package or any(p.label for p in circuit.parts) else {}
+    header = ["Part", "Position", "Value", "At f0", "Reactance", "Tolerance", "Part number", "Size"]
     rows = [
         [
             part.name,
             position,
-            notation.part_value(part.kind, part.value),
+            "unknown" if part.label and not part.label.nominal else notation.label_value(part),
+            notation.part_value(part.kind, part.value, 4) if part.model else "",
             f"{part.reactance(freq):+.5g} Ω",
             notation.tolerance(part, result.tolerances),
             notation.printable(part.number or ""),
-            package_of(part, result.package) if part.model or result.package else "",
+            _size(part, sizes.get(part.name), result),
         ]
         for position, part in placed_parts(circuit.sections)
     ]
@@ -56,12 +64,18 @@ def parts_list(result: Result) -> Table:
     return Table("Parts, from source to load", header, rows, _fit_remark(result))
 
 
+def _size(part: Part, found: Fitting | None, result: Result) -> str:
+    if found is None or not (result.package or part.model or part.is_at_hand or found.no_chip):
+        return ""
+    return found.package or ("no chip" if found.no_chip else "unknown")
+
+
 def _fit_remark(result: Result) -> str:
     if result.fit_s_error is None:
         return ""
     worst = max(part.model.fit_error for part in result.circuit.parts if part.model)
     return (
-        "Vendor values are as measured at f0. The fitted circuits follow the vendors' data to "
+        "The exported circuits follow the parts' data to "
         f"{worst:.3%}, which moves the network's S-parameters by at most {result.fit_s_error:.1e}."
     )
 
@@ -140,7 +154,11 @@ def alternatives(result: Result) -> Table:
         *brief(result.figures, spec, is_lossy),
         *([] if result.circuit.bits else ["Parts"]),
     ]
-    remark = "Choose another with --solution N." if result.topology == "l" else ""
+    remark = (
+        "Choose another with --solution N."
+        if any(one.label.startswith("solution") for one in result.alternatives)
+        else ""
+    )
     return Table("Alternatives", header, rows, remark)
 
 

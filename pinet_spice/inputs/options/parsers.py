@@ -100,9 +100,19 @@ def package(value: Any) -> str:
     )
 
 
-def folders(value: Any) -> tuple[Path, ...]:
+def offers(value: Any) -> tuple[Path | str, ...]:
+    """Paths, and the word `typical`. A folder of that name is `./typical`."""
     values = value if isinstance(value, list | tuple) else [value]
-    return tuple(path(one) for one in values)
+    return tuple(
+        "typical" if isinstance(one, str) and one.strip().lower() == "typical" else path(one)
+        for one in values
+    )
+
+
+def yield_goal(value: Any) -> float:
+    if not 0 < (share := quantities.percentage(value)) <= 1:
+        raise InputError(f"{quoted(value)} is no yield. Give one above 0% and up to 100%.")
+    return share
 
 
 def delays(value: Any) -> tuple[float, float]:

@@ -215,6 +215,14 @@ def watts(value: object) -> float:
     return _scaled(value, "a power", "1W or 30dBm", _units("w", "n", "u", "m", "k"))
 
 
+def percentage(value: object) -> float:
+    """A bare 0.9 or 90 could be either, but a yield of under 1% is nobody's goal."""
+    number, unit = _split(value, "a percentage", "90%")
+    if unit not in ("", "%") or (not unit and number == 1):
+        raise InputError(f"{quoted(value)} is unclear. Write it with its percent sign, as in 90%.")
+    return _finite(number if not unit and number < 1 else number / 100, value)
+
+
 def flag(value: object) -> bool:
     word = str(value).strip().lower()
     if word not in ("true", "yes", "y", "x", "1", "false", "no", "n", "0"):
@@ -230,10 +238,15 @@ def several(value: object) -> list[str]:
 
 
 def tolerances(value: object) -> dict[Kind, Spread]:
-    """`2%` for all parts, `L=5%` for one kind, and `0.1nH` or `0.05pF` for the kind it fits."""
+    """`2%` for all parts, `L=5%` for one kind, and `0.1nH` or `0.05pF` for the kind it fits.
+
+    `parts` adds none: a part's own tolerance always counts.
+    """
     general: dict[Kind, Spread] = {}
     specific: dict[Kind, Spread] = {}
     for piece in several(value):
+        if piece.lower() in ("parts", "part"):
+            continue
         found = re.fullmatch(r"(?:([LC]) ?[=:] ?)?(?:±|\+/?-)? ?(.*?)(%|h|f|)", piece, re.I)
         assert found is not None
         named, amount, unit = (found[1] or "").upper(), found[2], found[3].lower()

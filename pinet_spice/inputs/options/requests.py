@@ -29,6 +29,10 @@ def design_request(raw: Mapping[str, Any], files: Files) -> Request:
     exclude("phase", ("q",), "a π or T has one free parameter. Give one of the two.")
     searched = "the search chooses the topology. Leave one out."
     exclude("band_return_loss", ("q", "topology", "solution"), searched)
+    spelt = "the network is spelt out. Leave one out."
+    exclude("network", ("topology", "q", "solution", "reactance", "max_elements"), spelt)
+    if "max_elements" in given and (fixed := {"q", "solution"} & given.keys()):
+        warnings.append(f"--max-elements has no effect with {flag_of(min(fixed))}.")
     tune_out = given.get("reactance") == "tune-out"
     if tune_out:
         exclude("band_return_loss", ("reactance",), searched)
@@ -49,6 +53,8 @@ def design_request(raw: Mapping[str, Any], files: Files) -> Request:
     return Request(
         spec=spec,
         topology=None if spec.holds_band else topology,
+        is_topology_given="topology" in given,
+        network=given.get("network"),
         q=given.get("q"),
         highpass="highpass" in given,
         solution=given.get("solution"),
@@ -91,19 +97,28 @@ def _build(
 ) -> dict[str, Any]:
     """The fields of a request that say how the circuit is built and assessed."""
     tolerances = None
-    if given.get("tolerance"):
+    if "tolerance" in given or "min_yield" in given:
+        if not (given.get("tolerance") or "parts" in given):
+            raise InputError(
+                "only the parts of --parts have tolerances of their own. Add --parts typical, or "
+                "give one as in --tolerance 2%."
+            )
         tolerances = Tolerances(
-            given["tolerance"],
+            given.get("tolerance", {}),
             given.get("trials", default_trials),
             given.get("seed", 0),
             given.get("distribution", "uniform"),
+            given.get("min_yield"),
         )
     elif unused := [flag_of(name) for name in ("trials", "seed", "distribution") if name in given]:
         warnings.append(f"{unused[0]} has no effect without --tolerance.")
     library = None
     if "parts" in given:
         try:
-            library = files.library(tuple(files.folder / folder for folder in given["parts"]))
+            library = files.library(
+                tuple(one if isinstance(one, str) else files.folder / one for one in given["parts"])
+            )
+            warnings += library.warnings
         except InputError as error:
             raise InputError(f"--parts: {error}") from None
     return {

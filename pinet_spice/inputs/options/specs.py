@@ -11,7 +11,7 @@ import numpy as np
 from pinet_spice import notation
 from pinet_spice.errors import InputError
 from pinet_spice.inputs.options.terminations import checked, file_or_impedance, measured_termination
-from pinet_spice.inputs.parts.library import read_library
+from pinet_spice.inputs.parts.offer import read_offer
 from pinet_spice.inputs.touchstone.reader import Touchstone, read_touchstone, require_covered
 from pinet_spice.model.arrays import wrap_degrees
 from pinet_spice.model.spec import DEFAULT_RETURN_LOSS_DB, MatchSpec, Spec, Sweep, Termination
@@ -29,7 +29,7 @@ class Files:
     def __init__(self, folder: Path = Path()) -> None:
         self.folder = folder
         self.touchstone = cache(read_touchstone)
-        self.library = cache(read_library)
+        self.library = cache(read_offer)
 
 
 def build_spec(

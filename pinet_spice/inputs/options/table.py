@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from pinet_spice.errors import InputError
 from pinet_spice.inputs.options import parsers, quantities
+from pinet_spice.inputs.options.network import network
 from pinet_spice.inputs.options.parsers import Parser, one_of, within
 from pinet_spice.notation import quoted
 
@@ -74,6 +75,8 @@ OPTIONS = (
     Option("load_port", "Spec", _MATCHES, "N", parsers.port,
            "The port of a multi-port load file."),
 
+    Option("network", "Network", _NETWORKS, "PARTS", network,
+           'Judge these very parts: "shunt 4.7nH, series 1.2nH, shunt 0.7pF".'),
     Option("topology", "Network", _NETWORKS, "pi|tee|l",
            one_of("pi", "tee", "l", **{"π": "pi", "t": "tee"}),
            "Default pi; l without --phase or --q."),
@@ -82,7 +85,7 @@ OPTIONS = (
     Option("highpass", "Network", _NETWORKS, "", quantities.flag,
            "With --q: the high-pass form."),
     Option("solution", "Network", _NETWORKS, "N", within(quantities.whole, 1, 4),
-           "Which L-network to take. Default 1."),
+           "Which L-network to take. Default: the first that passes."),
     Option("reactance", "Network", _NETWORKS, "HOW",
            one_of("absorb", "tune-out", tuneout="tune-out"),
            "absorb a termination's reactance (default), or tune-out with extra parts."),
@@ -96,8 +99,9 @@ OPTIONS = (
            "Capacitance of an open switch: 50fF."),
     Option("series", "Real parts", _DESIGNS, "E24", one_of("E6", "E12", "E24", "E48", "E96"),
            "Choose values from E6, E12, E24, E48 or E96."),
-    Option("parts", "Real parts", _DESIGNS, "DIR", parsers.folders,
-           "Choose from vendors' .s2p files. Repeatable.", is_repeatable=True),
+    Option("parts", "Real parts", _DESIGNS, "FROM", parsers.offers,
+           "typical chips, a folder or zip of vendors' .s2p files, or a kit.csv. Repeatable.",
+           is_repeatable=True),
     Option("q_inductor", "Real parts", _DESIGNS, "Q", parsers.quality,
            "Q of the inductors at f0."),
     Option("q_capacitor", "Real parts", _DESIGNS, "Q", parsers.quality,
@@ -112,7 +116,10 @@ OPTIONS = (
            "Footprint, 01005 to 1206. Default 0402."),
 
     Option("tolerance", "Yield and power", _DESIGNS, "TOL", quantities.tolerances,
-           "2%, 0.1nH, 0.05pF or L=5%. Repeatable.", is_repeatable=True),
+           "parts for each part's own, or 2%, 0.1nH, 0.05pF or L=5%. Repeatable.",
+           is_repeatable=True),
+    Option("min_yield", "Yield and power", _DESIGNS, "PERCENT", parsers.yield_goal,
+           "Choose the fewest parts that reach this yield: 90%."),
     Option("trials", "Yield and power", _DESIGNS, "N",
            within(quantities.whole, 1, parsers.MAX_TRIALS),
            "Default 10000; 2000 for a shifter."),

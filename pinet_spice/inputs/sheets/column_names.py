@@ -8,7 +8,7 @@ from pinet_spice.inputs.options.table import DESIGN_OPTIONS
 from pinet_spice.inputs.sheets.grid import narrowed
 
 TERMINATIONS = ("source", "load")
-TEXT_OPTIONS = ("name", "parts", "package")
+TEXT_OPTIONS = ("name", "parts", "package", "network")
 OHMS = r"[km]?(?:ohms?|ω)"
 UNIT = rf"[kmg]?hz|{OHMS}|°|º|deg(?:rees)?|rad|dbm?|[fpn]f|[pnu]h|m?w|%"
 _ALIASES = {

@@ -7,16 +7,19 @@ the search also decides between inductor and capacitor.
 import itertools
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from pinet_spice.analysis.cascade import Cascade, ground_paths
 from pinet_spice.analysis.goal import Goal
 from pinet_spice.analysis.response import Waves, waves_at_source
+from pinet_spice.analysis.tolerance import mean_square_residuals
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import BARE, Mounting
+from pinet_spice.model.parts import KINDS
 from pinet_spice.model.spec import Spec
-from pinet_spice.synthesis.buildable import Supply
+from pinet_spice.synthesis.buildable import ReactanceRanges, Supply
 from pinet_spice.synthesis.least_squares import minimise
 from pinet_spice.synthesis.narrowband.closed_form import Ladder, Slot
 from pinet_spice.synthesis.narrowband.retuning import build, impedance_level
@@ -24,18 +27,29 @@ from pinet_spice.synthesis.narrowband.retuning import build, impedance_level
 _STARTS = 1200
 _SURVIVORS = 300
 _FINALISTS = 12
+_STURDY_EFFORT = 3000
+
+# From reactances at f0 to the shares by which they may be off.
+Spreads = Callable[[Array], Array]
 
 
-def rough_ladders(spec: Spec, supply: Supply, count: int, shorter: list[Ladder]) -> list[Ladder]:
+def rough_ladders(
+    spec: Spec, supply: Supply, count: int, shorter: list[Ladder], spread_of: Spreads | None = None
+) -> list[Ladder]:
     """Distinct least-squares optima, best first.
 
     Besides the random starts, each of the `shorter` ladders gets a weak element in every place.
+    With `spread_of`, the least is the mean square over the tolerances, within the parts' ranges.
     """
     level, ranges = impedance_level(spec), supply.ranges
-    residuals = _residuals(Goal.sampled(spec, 2 * count + 3), supply, level)
+    goal = Goal.sampled(spec, 2 * count + 3)
+    waves_of = _ladder_waves(goal, supply, level)
+    residuals = partial(_residuals, goal, waves_of)
     patterns = _patterns(count)
     shunt = np.tile(patterns, (min(_STARTS // len(patterns), 8 * count**2), 1))
-    widest = np.arcsinh(max(ranges["L"][1] / level, level / ranges["C"][0]))
+    widest = np.arcsinh(
+        max(high / level if kind == "L" else level / low for kind, (low, high) in ranges.items())
+    )
     x = np.random.default_rng(count).standard_normal(shunt.shape) * widest / 4
     grown = np.array(
         [
@@ -52,8 +66,22 @@ def rough_ladders(spec: Spec, supply: Supply, count: int, shorter: list[Ladder])
     shunt = np.vstack((shunt, grown[..., 0] > 0))
     x = np.vstack((x, np.arcsinh(grown[..., 1] * np.where(grown[..., 0], level, 1 / level))))
     for iterations in (12, 50):
-        x, cost = minimise(partial(residuals, shunt=shunt), x, (-widest, widest), iterations)
-        best = np.argsort(cost, kind="stable")[:_SURVIVORS]
+        bounds: tuple[Any, Any] = -widest, widest
+        if len(ranges) == 1:
+            bounds = _bounds(shunt, np.full(shunt.shape, "L" in ranges), ranges, level)
+            x = np.abs(x) * np.sign(bounds[1])
+        if spread_of and iterations > 12:
+            break
+        x, cost = minimise(partial(residuals, shunt=shunt), x, bounds, iterations)
+        best = np.argsort(cost, kind="stable")[
+            : _STURDY_EFFORT // len(goal.freq) if spread_of else _SURVIVORS
+        ]
+        x, shunt = x[best], shunt[best]
+    for iterations, kept in ((5, 200), (20, 200)) if spread_of else ():
+        assert spread_of is not None
+        sturdy = partial(_sturdy_residuals, goal, waves_of, spread_of, level, shunt)
+        x, cost = minimise(sturdy, x, _bounds(shunt, (x > 0) != shunt, ranges, level), iterations)
+        best = np.argsort(cost, kind="stable")[:kept]
         x, shunt = x[best], shunt[best]
 
     found: dict[Ladder, Ladder] = {}
@@ -61,7 +89,8 @@ def rough_ladders(spec: Spec, supply: Supply, count: int, shorter: list[Ladder])
         signs = np.where(row < 0, -1.0, 1.0)
         runs = itertools.groupby(map(Slot, positions, signs.tolist()), key=lambda slot: slot.shunt)
         shape = tuple(slot for _, run in runs for slot in sorted(run))
-        if shape in found or any(a == b for a, b in itertools.pairwise(shape)):
+        # Two like parts side by side are one, unless values are stepped or spread.
+        if shape in found or (not spread_of and any(a == b for a, b in itertools.pairwise(shape))):
             continue
         values = (
             signs * np.maximum(np.abs(np.sinh(row)), 1e-9) * np.where(positions, 1 / level, level)
@@ -85,14 +114,25 @@ def _patterns(count: int) -> Array:
     )
 
 
-def _residuals(goal: Goal, supply: Supply, level: float) -> Callable[..., Array]:
-    """Of x, shaped (..., ladders, count): the asinh of each immittance over the level."""
+def _bounds(
+    shunt: Array, is_inductor: Array, ranges: ReactanceRanges, level: float
+) -> tuple[Array, Array]:
+    """On x, for parts that keep their kind."""
+    inductors, capacitors = (ranges.get(kind) or next(iter(ranges.values())) for kind in KINDS)
+    reactances = (
+        np.where(is_inductor, a, -b) / level for a, b in zip(inductors, capacitors, strict=True)
+    )
+    first, second = (np.arcsinh(np.where(shunt, -1 / one, one)) for one in reactances)
+    return np.minimum(first, second), np.maximum(first, second)
+
+
+def _ladder_waves(goal: Goal, supply: Supply, level: float) -> Callable[[Array, Array], Waves]:
+    """Of each immittance over the level, shaped (..., ladders, count), and of the positions."""
     ratio = goal.freq / goal.freq[0]
     source, load = goal.source / level, goal.load / level
     # Unless loss is limited, a search that saw it would use it to improve the match.
     sees_loss = any(measure.counts_loss for measure in goal.measures)
     path, fixed, slope = _places(supply.mounting, goal.freq, level)
-    weights = _weights(goal)
 
     def immittances(w: Array, in_shunt: Array) -> Array:
         lossless = np.maximum(w, 0) * (1j * ratio) + np.minimum(w, 0) * (1j / ratio)
@@ -102,11 +142,11 @@ def _residuals(goal: Goal, supply: Supply, level: float) -> Callable[..., Array]
         through = lossless / (1 + lossless * in_shunt / (q * np.abs(w) + 1e-300))
         return through + np.abs(w) / q * ~in_shunt
 
-    def waves_of(x: Array, shunt: Array) -> Waves:
+    def waves_of(w: Array, shunt: Array) -> Waves:
         v, i = load, np.ones(1, dtype=complex)
-        for index in reversed(range(x.shape[-1])):
+        for index in reversed(range(w.shape[-1])):
             in_shunt = shunt[:, index, None]
-            g = immittances(np.sinh(x[..., index, None]), in_shunt)
+            g = immittances(w[..., index, None], in_shunt)
             if supply.mounting == BARE:
                 v = v + g * ~in_shunt * i
                 i = i + g * in_shunt * v
@@ -117,15 +157,33 @@ def _residuals(goal: Goal, supply: Supply, level: float) -> Callable[..., Array]
             v, i = a * v + b * i, c * v + d * i
         return waves_at_source(v[None], i[None], source, load)
 
-    def residuals(x: Array, shunt: Array) -> Array:
-        waves, blocks = waves_of(x, shunt), []
-        for measure, weight in zip(goal.measures, weights, strict=True):
-            if (errors := measure.errors(waves)) is not None:
-                errors = errors[0] * weight
-                blocks += [errors.real, errors.imag] if np.iscomplexobj(errors) else [errors]
-        return np.concatenate(blocks, axis=-1)
+    return waves_of
 
-    return residuals
+
+def _residuals(
+    goal: Goal, waves_of: Callable[[Array, Array], Waves], x: Array, shunt: Array
+) -> Array:
+    """x is the asinh of each immittance, which passes smoothly from one kind to the other."""
+    waves, blocks = waves_of(np.sinh(x), shunt), []
+    for measure, weight in zip(goal.measures, _weights(goal), strict=True):
+        if (errors := measure.errors(waves)) is not None:
+            errors = errors[0] * weight
+            blocks += [errors.real, errors.imag] if np.iscomplexobj(errors) else [errors]
+    return np.concatenate(blocks, axis=-1)
+
+
+def _sturdy_residuals(
+    goal: Goal,
+    waves_of: Callable[[Array, Array], Waves],
+    spread_of: Spreads,
+    level: float,
+    shunt: Array,
+    x: Array,
+) -> Array:
+    w, count = np.sinh(x), x.shape[-1]
+    spreads = spread_of(np.where(shunt, -1 / w, w) * level)
+    each = np.eye(count + 1, count, -1).reshape(count + 1, *[1] * (w.ndim - 1), count)
+    return mean_square_residuals(goal.residuals(waves_of(w * (1 + each * spreads), shunt)))
 
 
 def _weights(goal: Goal) -> list[float]:

@@ -1,6 +1,6 @@
 """A π, T or L-network that is exact at f0."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from pinet_spice import notation
 from pinet_spice.analysis.figures import judge
@@ -9,28 +9,15 @@ from pinet_spice.errors import InputError
 from pinet_spice.model.arrays import wrap_degrees
 from pinet_spice.model.circuit import Circuit, Shunt
 from pinet_spice.model.request import Request
-from pinet_spice.model.result import Judged, MatchFigures, Phasors
+from pinet_spice.model.result import MatchFigures
 from pinet_spice.model.spec import MatchSpec, Spec
 from pinet_spice.synthesis.narrowband import closed_form
 from pinet_spice.synthesis.narrowband.closed_form import Ladder, Slot
 from pinet_spice.synthesis.narrowband.retuning import build, impedance_level, retune
+from pinet_spice.synthesis.sized import Sized
 
 # An element this weak against the impedance level is worth trying without.
 _WEAK = 0.1
-
-
-@dataclass
-class Sized:
-    """`spec` gains the network's own phase where the request asks to hold it."""
-
-    spec: Spec
-    circuit: Circuit
-    topology: str
-    alternatives: list[Judged] = field(default_factory=list)
-    phasors: Phasors | None = None
-    node_q: tuple[float, float] | None = None
-    transition_deg: float | None = None
-    notes: list[str] = field(default_factory=list)
 
 
 def size_narrowband(request: Request) -> Sized:
@@ -71,6 +58,11 @@ def size_narrowband(request: Request) -> Sized:
     return sized
 
 
+def count_solutions(request: Request) -> int:
+    ends = request.spec.source.impedance, request.spec.load.impedance
+    return len(closed_form.l_networks(*(complex(z.real) if request.tune_out else z for z in ends)))
+
+
 def _three_elements(request: Request, tee: bool, source: complex, load: complex) -> Ladder:
     between = f"between {notation.ohms(source)} and {notation.ohms(load)}"
     name = "T-network" if tee else "π-network"
@@ -87,7 +79,7 @@ def _three_elements(request: Request, tee: bool, source: complex, load: complex)
     phase = wanted.reference
     ladder = closed_form.by_phase(tee, source, load, phase)
     if ladder is None and request.max_elements:
-        ladder = closed_form.two_sections(source, load, phase, request.max_elements)
+        ladder = closed_form.two_sections(source, load, phase, max(request.max_elements, 5))
     if ladder is None:
         cause = "its shunt arm would be open" if tee else "its series arm would be a short"
         raise InputError(

@@ -29,9 +29,14 @@ def good_choices(
     share_of: Callable[[Array], Array],
     nearest: Array,
     keep: int,
+    residuals_of: Callable[[list[Array]], Array] | None = None,
 ) -> Array:
-    """Rows of catalogue indices. `z` is (catalogue, freq); each of `allowed` is sorted by |X|."""
-    rows = np.vstack((_beam(circuit, goal, z, allowed, nearest), nearest))
+    """Rows of catalogue indices. `z` is (catalogue, freq); each of `allowed` is sorted by |X|.
+
+    `residuals_of` the parts' impedances steer the retuning, by default to the least worst share.
+    """
+    residuals_of = residuals_of or (lambda z: goal.residuals(goal.evaluate(circuit, z), _POWER))
+    rows = np.vstack((_beam(circuit, goal, z, allowed, nearest, residuals_of), nearest))
     shares = share_of(rows)
     moves = _moves(len(allowed))
     for _ in range(_DESCENT_STEPS):
@@ -67,7 +72,12 @@ def _moves(count: int) -> Array:
 
 
 def _beam(
-    circuit: Circuit, goal: Goal, z: Array, allowed: Sequence[Array], nearest: Array
+    circuit: Circuit,
+    goal: Goal,
+    z: Array,
+    allowed: Sequence[Array],
+    nearest: Array,
+    residuals_of: Callable[[list[Array]], Array],
 ) -> Array:
     count = len(allowed)
     size = np.log(np.abs(z[:, 0].imag))
@@ -78,7 +88,7 @@ def _beam(
         """Each part has the frequency response of the one in `rows`, scaled to `sizes`."""
         scale = np.exp(sizes - size[rows])
         scaled = [z[rows[:, k]] * scale[..., k, None] for k in range(count)]
-        return goal.residuals(goal.evaluate(circuit, scaled), _POWER)
+        return residuals_of(scaled)
 
     def retuned(rows: Array, sizes: Array, free: Array, iterations: int) -> tuple[Array, Array]:
         def with_free(values: Array) -> Array:

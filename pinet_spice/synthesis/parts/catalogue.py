@@ -1,6 +1,8 @@
 """The parts on offer for a design: preferred values, or a vendor library's usable parts."""
 
 import math
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,35 +10,35 @@ import numpy as np
 
 from pinet_spice import notation
 from pinet_spice.analysis.response import part_impedance
+from pinet_spice.analysis.tolerance import MAX_SPREAD, relative_spread
 from pinet_spice.errors import InputError
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
-from pinet_spice.model.library import PartData
-from pinet_spice.model.parts import KINDS, LOSSLESS, Kind, Model, Part, Quality
-from pinet_spice.model.request import Request
+from pinet_spice.model.library import Library, PartData
+from pinet_spice.model.packages import DEFAULT_PACKAGE
+from pinet_spice.model.parts import KINDS, LOSSLESS, Kind, Label, Model, Part, Quality
+from pinet_spice.model.preferred import values_between
+from pinet_spice.model.request import Request, Tolerances
 from pinet_spice.model.spec import Spec
 from pinet_spice.synthesis.buildable import SMALLEST, ReactanceRanges, reactance_ranges
 from pinet_spice.synthesis.parts.equivalent_circuit import fit_cells
+from pinet_spice.synthesis.parts.typical import typical_parts
 from pinet_spice.synthesis.parts.usable import measured_impedance, why_unusable
-
-_E24 = [
-    10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91,
-]  # fmt: skip
-_E96 = [round(100 * 10 ** (step / 96)) for step in range(96)]
-# IEC 60063, as three digits.
-E_SERIES = {f"E{24 // step}": [10 * digits for digits in _E24[::step]] for step in (4, 2, 1)}
-E_SERIES |= {"E48": _E96[::2], "E96": _E96}
 
 _SERIES_REACH = 100.0
 
 
 @dataclass
 class Catalogue:
-    """`data` holds the measurement behind each vendor part, by its place in `parts`."""
+    """`data` holds the curve behind each part that has one, by its place in `parts`.
+
+    `is_limited`: its ranges are all that there is, unlike a series'.
+    """
 
     spec: Spec
     parts: list[Part] = field(default_factory=list)
     data: dict[int, PartData] = field(default_factory=dict)
+    is_limited: bool = False
     left_out: list[tuple[str, str]] = field(default_factory=list)
     _fitted: dict[int, Part] = field(default_factory=dict)
 
@@ -56,13 +58,47 @@ class Catalogue:
             kind: [abs(p.reactance(self.spec.freq)) for p in self.parts if p.kind == kind]
             for kind in KINDS
         }
-        return {kind: (0.999 * min(x), 1.001 * max(x)) for kind, x in sizes.items()}
+        return {kind: (0.999 * min(x), 1.001 * max(x)) for kind, x in sizes.items() if x}
 
-    def quality(self) -> Quality:
-        """The middle Q at f0 of each kind."""
-        z = self.impedances(np.array([self.spec.freq]))[:, 0]
+    def quality(self, near: Sequence[Part] = ()) -> Quality:
+        """The Q at f0 of each kind: that of the parts most like `near`, or else the middle one."""
+        z = self.at_centre
         q = np.abs(z.imag) / np.maximum(z.real, 1e-12 * np.abs(z))
-        return Quality(*(float(np.median(q[z.imag * sign > 0])) for sign in (1, -1)))
+        found = []
+        for kind in KINDS:
+            like = [self.nearest(part) for part in near if part.kind == kind and self.has(kind)]
+            like = like or [index for index, part in enumerate(self.parts) if part.kind == kind]
+            middle = float(np.median(q[like])) if like else math.inf
+            found.append(middle if middle < 1e9 else math.inf)
+        return Quality(*found)
+
+    def has(self, kind: Kind) -> bool:
+        return any(part.kind == kind for part in self.parts)
+
+    @cached_property
+    def at_centre(self) -> Array:
+        return self.impedances(np.array([self.spec.freq]))[:, 0]
+
+    def nearest(self, part: Part) -> int:
+        ratio = self.at_centre.imag / part.reactance(self.spec.freq)
+        return int(np.where(ratio > 0, np.abs(np.log(np.abs(ratio))), np.inf).argmin())
+
+    def spreads(self, tolerances: Tolerances) -> Array:
+        """How far each part's reactance at f0 may be off. Resonance magnifies a tolerance."""
+        found = []
+        for index, part in enumerate(self.parts):
+            data = self.data.get(index)
+            magnified = part.value / data.low_frequency_value if data else 1.0
+            found.append(min(relative_spread(part, tolerances) * magnified, MAX_SPREAD))
+        return np.array(found)
+
+    def lack(self, kind: Kind) -> InputError:
+        reasons = "".join(f"\n  {line}" for line in by_commonest_reason(self.left_out)[:3])
+        return InputError(
+            f"--parts holds no {notation.KIND_NAMES[kind]} that is usable at "
+            f"{notation.hertz(self.spec.freq)}.{reasons}\n"
+            "Add parts that are, or add --series E24 to take them from that series."
+        )
 
     def part(self, index: int) -> Part:
         """The part as it goes into a circuit: a vendor's gets its equivalent circuit."""
@@ -75,61 +111,85 @@ class Catalogue:
             )
             freq = np.concatenate(([spec.freq], band))
             cells, error = fit_cells(freq, measured_impedance(data, freq))
-            self._fitted[index] = replace(
-                part, model=Model(cells, data.low_frequency_value, error), label=data.label
-            )
+            self._fitted[index] = replace(part, model=Model(cells, data.low_frequency_value, error))
         return self._fitted[index]
 
     def true_impedance(self, part: Part, freq: Array) -> Array:
         """Of a part in a circuit: a vendor's as measured, not as fitted."""
         if part.model is None:
             return part_impedance(part, freq)
-        return measured_impedance(self._by_number[part.number], freq)
+        return measured_impedance(self.data_of(part), freq)
 
     def data_range(self, circuit: Circuit) -> tuple[float, float]:
         """The frequencies at which all of a circuit's vendor parts were measured."""
-        spans = [self._by_number[p.number].freq for p in circuit.parts if p.model]
+        spans = [self.data_of(p).freq for p in circuit.parts if p.model]
         return max((f[0] for f in spans), default=0.0), min(
             (f[-1] for f in spans), default=math.inf
         )
 
-    @cached_property
-    def _by_number(self) -> dict[str | None, PartData]:
-        return {data.name: data for data in self.data.values()}
+    def data_of(self, part: Part) -> PartData:
+        return next(self.data[at] for at, one in self._fitted.items() if one.model is part.model)
 
 
 def catalogue_for(request: Request) -> Catalogue | None:
     """With both a library and a series, the series supplies a kind that the library lacks."""
     if request.library is None and request.series is None:
         return None
-    spec = request.spec
-    catalogue = Catalogue(spec)
+    catalogue = Catalogue(request.spec, is_limited=request.library is not None)
     if request.library is not None:
-        catalogue.left_out += request.library.unreadable
-        for data in request.library.parts:
-            if reason := why_unusable(data, spec):
-                catalogue.left_out.append((data.name, reason))
-                continue
-            reactance = measured_impedance(data, np.array([spec.freq]))[0].imag
-            catalogue.data[len(catalogue.parts)] = data
-            catalogue.parts.append(LOSSLESS.part(reactance, spec.freq))
+        _add_library(catalogue, request.library, request)
     for kind in KINDS:
-        if any(part.kind == kind for part in catalogue.parts):
-            continue
-        if request.series is None:
-            examples = "".join(f"\n  {name}: {why}" for name, why in catalogue.left_out[:3])
-            raise InputError(
-                f"--parts holds no {notation.KIND_NAMES[kind]} that is usable at "
-                f"{notation.hertz(spec.freq)}.{examples}\n"
-                "Add a folder that has some, or add --series E24 to take them from that series."
-            )
-        catalogue.parts += _preferred(request, request.series, kind)
+        if request.series is not None and not catalogue.has(kind):
+            catalogue.parts += _preferred(request, request.series, kind)
+    if not catalogue.parts and request.network is None:
+        raise catalogue.lack("L")
     return catalogue
 
 
-def is_in_series(value: float, series: str) -> bool:
-    digits = float(f"{value:.8e}".partition("e")[0]) * 100
-    return any(math.isclose(digits, step) for step in E_SERIES[series])
+def _add_library(catalogue: Catalogue, library: Library, request: Request) -> None:
+    spec, tolerances = request.spec, request.tolerances
+    catalogue.left_out += library.unreadable
+
+    def is_choosable(part: Part, name: str) -> bool:
+        """A search for yield would prefer a part that counts as exact."""
+        if tolerances and tolerances.min_yield and not tolerances.of(part):
+            catalogue.left_out.append((name, "its tolerance is unknown; give --tolerance"))
+            return False
+        return True
+
+    typical: tuple[PartData, ...] = ()
+    if library.has_typical:
+        low, high = min(spec.sweep.low, spec.freq) / 2, max(spec.sweep.high, spec.freq) * 4
+        typical = typical_parts(request.package or DEFAULT_PACKAGE, low, high, spec.top)
+    for index, data in enumerate((*typical, *library.parts)):
+        is_typical = index < len(typical)
+        if reason := why_unusable(data, spec):
+            catalogue.left_out += [] if is_typical else [(data.name, reason)]
+            continue
+        reactance = measured_impedance(data, np.array([spec.freq]))[0].imag
+        part = replace(LOSSLESS.part(reactance, spec.freq), label=data.label)
+        if is_choosable(part, data.name):
+            catalogue.data[len(catalogue.parts)] = data
+            catalogue.parts.append(part)
+    for one in library.kit:
+        assert one.label.nominal is not None
+        part = Part("", one.kind, one.label.nominal, label=replace(one.label, origin="kit"))
+        if is_choosable(part, notation.article(part)):
+            quality = Quality(one.q, one.q) if one.q else request.quality
+            catalogue.parts.append(quality.given_to(part, spec.freq))
+
+
+def by_commonest_reason(left_out: Sequence[tuple[str, str]]) -> list[str]:
+    """Reasons that differ only in their numbers are one."""
+    groups: dict[str, list[tuple[str, str]]] = {}
+    for name, reason in left_out:
+        alike = re.sub(r"'[^']*'|[-+]?\d[\d.,e+-]*( ?[pnµmkMG]?(Hz|H|F)\b)?", "", reason)
+        groups.setdefault(alike, []).append((name, reason.rstrip(".")))
+    return [
+        f"{len(group):,} like {name}: {reason}" if len(group) > 1 else f"{name}: {reason}"
+        for group in sorted(groups.values(), key=len, reverse=True)
+        for name, reason in group[:1]
+    ]
 
 
 def _preferred(request: Request, series: str, kind: Kind) -> list[Part]:
@@ -138,13 +198,8 @@ def _preferred(request: Request, series: str, kind: Kind) -> list[Part]:
     low, high = sorted(LOSSLESS.part(sign * reactance, freq).value for reactance in reactances)
     low = max(low * 0.99, SMALLEST[kind])
     high = max(high, 10 * low)
-    values = (
-        float(f"{digits}e{decade - 2}")
-        for decade in range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-        for digits in E_SERIES[series]
-    )
-    ideal = [Part("", kind, value) for value in values if low <= value <= high]
-    return [
-        replace(part, resistance=request.quality.part(part.reactance(freq), freq).resistance)
-        for part in ideal
+    ideal = [
+        Part("", kind, value, label=Label(nominal=value, origin="value"))
+        for value in values_between(low, high, series)
     ]
+    return [request.quality.given_to(part, freq) for part in ideal]

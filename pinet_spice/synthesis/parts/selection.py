@@ -35,8 +35,9 @@ def choose_parts(
     found = search.run()
     if search.is_exact and len(circuit.parts) > 1:
         # A part that hardly acts may have no counterpart on sale, and be better left out.
+        ranges = catalogue.ranges()
         for index, part in enumerate(circuit.parts):
-            low, high = catalogue.ranges()[part.kind]
+            low, high = ranges[part.kind]
             if not low <= abs(part.reactance(spec.freq)) <= high:
                 found += _Search(circuit.without(index), spec, catalogue).run()
     judged = [judge(one, spec, "runner-up") for one in found]

@@ -29,8 +29,8 @@ _KEPT_EFFICIENCY = 0.9
 _SHORTFALL_WEIGHT = 100.0
 
 
-def best_shifters(spec: ShifterSpec, supply: Supply) -> Iterator[Circuit]:
-    """The smallest shifter found that meets the goal, then larger ones; else the best found."""
+def best_shifters(spec: ShifterSpec, supply: Supply, step: int = 2) -> Iterator[Circuit]:
+    """The smallest shifter found that meets the goal, then every `step`th larger; else the best."""
     drafts = [
         Circuit(tuple(option.bit for option in choice), supply.mounting).named()
         for choice in _allocations(bit_options(spec, supply))
@@ -53,7 +53,7 @@ def best_shifters(spec: ShifterSpec, supply: Supply) -> Iterator[Circuit]:
         yield tuned[min(index for index, (share, _) in tuned.items() if share <= bar)][1]
         return
     yield tuned[high][1]
-    for draft in drafts[high + 2 :: 2]:
+    for draft in drafts[high + step :: step]:
         yield _tune(draft, spec, supply)[1]
 
 

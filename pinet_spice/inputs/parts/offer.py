@@ -1,0 +1,24 @@
+"""All that `--parts` names, as one library."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from pinet_spice.inputs.parts.kit import read_kit
+from pinet_spice.inputs.parts.library import read_library
+from pinet_spice.model.library import Library
+
+_KIT_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
+
+
+def read_offer(offers: Sequence[Path | str]) -> Library:
+    paths = [one for one in dict.fromkeys(offers) if isinstance(one, Path)]
+    kits = [one for one in paths if one.suffix.lower() in _KIT_SUFFIXES and not one.is_dir()]
+    vendors = [one for one in paths if one not in kits]
+    read = [*map(read_kit, kits), *([read_library(vendors)] if vendors else [])]
+    return Library(
+        parts=tuple(part for one in read for part in one.parts),
+        unreadable=tuple(file for one in read for file in one.unreadable),
+        kit=tuple(dict.fromkeys(part for one in read for part in one.kit)),
+        has_typical="typical" in offers,
+        warnings=tuple(warning for one in read for warning in one.warnings),
+    )

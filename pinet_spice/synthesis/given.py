@@ -1,0 +1,84 @@
+"""A network that the user spells out, with its parts looked up among those on offer."""
+
+import difflib
+import math
+from dataclasses import replace
+
+from pinet_spice import notation
+from pinet_spice.analysis.figures import judge
+from pinet_spice.errors import InputError
+from pinet_spice.model.circuit import Circuit, Series, Shunt
+from pinet_spice.model.parts import Part
+from pinet_spice.model.request import Place, Request
+from pinet_spice.model.result import MatchFigures
+from pinet_spice.model.spec import MatchSpec
+from pinet_spice.notation import quoted
+from pinet_spice.synthesis.parts.catalogue import Catalogue
+from pinet_spice.synthesis.sized import Sized
+
+
+def given_network(
+    request: Request, places: tuple[Place, ...], catalogue: Catalogue | None
+) -> Sized:
+    spec, warnings = request.spec, list[str]()
+    sections = tuple(
+        (Shunt if place.in_shunt else Series)(_part(place, request, catalogue, warnings))
+        for place in places
+        if place.text
+    )
+    circuit = Circuit(sections, request.mounting).named()
+    if request.hold_own_phase and isinstance(spec, MatchSpec):
+        figures = judge(circuit, spec).figures
+        assert isinstance(figures, MatchFigures)
+        spec = replace(spec, phase_deg=figures.phase_deg)
+    return Sized(spec, circuit, circuit.topology, warnings=warnings, is_searched=False)
+
+
+def _part(place: Place, request: Request, catalogue: Catalogue | None, warnings: list[str]) -> Part:
+    text, typed = str(place.text), place.part
+    if catalogue is not None and (found := _matches(text, typed, catalogue)):
+        names = [_name(catalogue, index) for index in found]
+        if len(set(names)) > 1:
+            raise InputError(
+                f"--network: {quoted(text)} fits several parts: {', '.join(names[:6])}. Name one."
+            )
+        return catalogue.part(found[0])
+    for name, reason in catalogue.left_out if catalogue else ():
+        if name.casefold() == text.casefold():
+            raise InputError(f"--network: {quoted(text)} cannot be used: {reason}. Choose another.")
+    if typed is None:
+        known = [data.name for data in catalogue.data.values()] if catalogue else []
+        close = difflib.get_close_matches(text.upper(), known, n=3, cutoff=0.8)
+        raise InputError(
+            f"--network: {quoted(text)} is neither a value with its unit, such as 4.7nH or 0.7pF, "
+            "nor a part in --parts." + (f" Did you mean {' or '.join(close)}?" if close else "")
+        )
+    if catalogue is not None:
+        warnings.append(
+            f"no usable part on offer is labelled {notation.part_value(typed.kind, typed.value)}, "
+            "so that one is taken as a bare value."
+        )
+    return request.quality.given_to(typed, request.spec.freq)
+
+
+def _name(catalogue: Catalogue, index: int) -> str:
+    data = catalogue.data.get(index)
+    return data.name if data else notation.article(catalogue.parts[index])
+
+
+def _matches(text: str, typed: Part | None, catalogue: Catalogue) -> list[int]:
+    """By its name, or else by its number, or else by its label's value."""
+    wanted, parts = text.casefold(), list(enumerate(catalogue.parts))
+    return (
+        [index for index, data in catalogue.data.items() if data.name.casefold() == wanted]
+        or [index for index, part in parts if (part.number or "").casefold() == wanted]
+        or [
+            index
+            for index, part in parts
+            if typed
+            and part.kind == typed.kind
+            and part.label
+            and part.label.nominal
+            and math.isclose(part.label.nominal, typed.value, rel_tol=1e-6)
+        ]
+    )

@@ -1,0 +1,111 @@
+"""What a user should know about the parts before ordering them."""
+
+from collections.abc import Iterator, Sequence
+
+from pinet_spice import notation
+from pinet_spice.analysis.fitting import fittings
+from pinet_spice.analysis.tolerance import MAX_SPREAD, relative_spread
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.packages import DEFAULT_PACKAGE
+from pinet_spice.model.parts import KINDS, LOSSLESS, Part
+from pinet_spice.model.request import Tolerances
+from pinet_spice.model.result import Result
+from pinet_spice.synthesis.buildable import SMALLEST
+from pinet_spice.synthesis.parts.catalogue import Catalogue, by_commonest_reason
+
+_POOR_FIT = 0.01
+_LISTED = 3
+
+
+def _named(parts: Sequence[Part]) -> str:
+    if len(parts) > 2 * _LISTED:
+        return notation.count(len(parts), "part")
+    return ", ".join(part.name for part in parts)
+
+
+def part_warnings(result: Result) -> Iterator[str]:
+    parts = result.circuit.parts
+    tiny = [
+        p for p in parts if not (p.model or p.is_at_hand) and p.value < 0.999 * SMALLEST[p.kind]
+    ]
+    if tiny:
+        yield f"no chip part is as small as {_named(tiny)}: they start at 0.1 nH and 0.05 pF."
+    if result.package or result.power or any(part.label for part in parts):
+        sizes = fittings(result)
+        doubted = [part for part in parts if sizes[part.name].doubts and part not in tiny]
+        for part in doubted[: 2 * _LISTED]:
+            found = sizes[part.name]
+            end = " It gets no chip footprint." if found.no_chip else ""
+            yield f"{part.name} {'; it '.join(found.doubts)}.{end}"
+        if more := doubted[2 * _LISTED :]:
+            yield f"the same kind of doubt holds for {_named(more)}; the BOM has each."
+    if result.tolerances is not None:
+        yield from _tolerance_warnings(parts, result.tolerances)
+
+
+def _tolerance_warnings(parts: Sequence[Part], tolerances: Tolerances) -> Iterator[str]:
+    for kind in KINDS:
+        if exact := [part for part in parts if part.kind == kind and not tolerances.of(part)]:
+            yield (
+                f"--tolerance has none for {notation.KIND_NAMES[kind]}s, and that of "
+                f"{_named(exact)} is unknown. They count as exact, so the yield is too high."
+            )
+    wider = [
+        part
+        for part in parts
+        if part.kind in tolerances.spreads and tolerances.of(part) != tolerances.spreads[part.kind]
+    ]
+    if wider:
+        own = [f"{part.name} {notation.tolerance(part, None)}" for part in wider[: 2 * _LISTED]]
+        yield (
+            "the yield uses a part's own tolerance where that is wider than the one typed: "
+            f"{', '.join(own)}{' and more' if len(wider) > len(own) else ''}."
+        )
+    if capped := [part for part in parts if relative_spread(part, tolerances) >= MAX_SPREAD]:
+        used = f"±{MAX_SPREAD:.0%} is used"
+        yield f"the tolerance of {_named(capped)} is as large as the value; {used}."
+
+
+def vendor_warnings(result: Result, catalogue: Catalogue | None) -> Iterator[str]:
+    if catalogue is None or result.fit_s_error is None:
+        return
+    sweep = result.spec.sweep
+    if result.quality != LOSSLESS:
+        yield "vendors' and typical parts keep their own loss; the Q given does not apply to them."
+    low, high = catalogue.data_range(result.circuit)
+    if sweep.low < low or sweep.high > high:
+        yield (
+            f"the chosen parts have data only from {notation.band(low, high)}. Beyond that, the "
+            "band shows their fitted circuits, not measurements."
+        )
+    if result.fit_s_error > _POOR_FIT:
+        yield (
+            f"the fitted circuits miss the vendors' data by {result.fit_s_error:.2g} in S, so the "
+            "curves away from f0 are rough. Narrow --band."
+        )
+
+
+def vendor_notes(circuit: Circuit, catalogue: Catalogue | None) -> Iterator[str]:
+    remarks: dict[str, list[Part]] = {}
+    for part in circuit.parts:
+        if catalogue and part.model and (remark := catalogue.data_of(part).remark):
+            remarks.setdefault(remark, []).append(part)
+    for remark, parts in remarks.items():
+        yield f"{_named(parts)}: {remark.rstrip('.')}."
+
+
+def part_notes(result: Result) -> Iterator[str]:
+    parts = result.circuit.parts
+    if result.left_out:
+        reasons = by_commonest_reason(result.left_out)
+        rest = " The report lists all." if len(result.left_out) > min(len(reasons), _LISTED) else ""
+        listed = "; ".join(reasons[:_LISTED])
+        yield f"Left out {notation.count(len(result.left_out), 'part')}. {listed}.{rest}"
+    if any(part.label and part.label.origin == "typical" for part in parts):
+        yield (
+            "These are typical chips. One maker's differ by a few percent near resonance: for the "
+            "last degree, give its files to --parts."
+        )
+    asked = result.package or DEFAULT_PACKAGE
+    if other := [p for p in parts if p.label and p.label.package not in (None, asked)]:
+        yield f"The footprint of {_named(other)} is not {asked}, but the part's own size."
