@@ -26,6 +26,10 @@ for source in dist/*.whl "git+file://$checkout"; do
     done
     venv/bin/pinet-spice verify out/design.json >/dev/null
     (cd out && ngspice -b ac.cir >/dev/null)
+    sed -n 's/^\$ pinet-spice \(.*--parts typical.*\)/\1/p' "$checkout/README.md" | head -n 1 |
+        xargs venv/bin/pinet-spice | grep -q "^Yield: "
+    venv/bin/pinet-spice design --load 50-j54.5 --freq 868MHz \
+        --parts "$checkout/tests/data/parts/names/tdk" | grep -q " 0603"
     venv/bin/pip uninstall --quiet --yes pinet-spice
     rm -r out
 done

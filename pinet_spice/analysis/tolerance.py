@@ -28,6 +28,7 @@ _EVERY_CORNER_UP_TO = 10
 # Numbers in one pass: enough to hide the cost of each call, and few enough for the cache.
 _CHUNK = 48_000
 _BINS = 40
+_TRIALS_FOR_LIMITS = 20_000
 _CORNER_LABELS = {
     "phase": "phase",
     "rms_phase": "phase",
@@ -62,16 +63,28 @@ def estimate_yield(circuit: Circuit, spec: Spec, tolerances: Tolerances) -> Yiel
         return_loss=_statistics(loss_db(reflection)),
         sensitivities=_sensitivities(circuit, goal, spreads),
         corners=_corners(circuit, goal, spreads),
-        looser=_looser(goal, shares, wanted) if passed < wanted * tolerances.trials else (),
+        looser=_looser(circuit, goal, tolerances) if passed < wanted * tolerances.trials else (),
     )
 
 
-def _looser(goal: Goal, shares: Array, wanted: float) -> tuple[Limit, ...]:
-    """All limits eased alike, far enough that other trials would reach the yield too."""
-    safe = min(wanted + 3 * math.sqrt(wanted * (1 - wanted) / len(shares)), 1.0)
-    share = float(np.quantile(shares, safe, method="higher"))
-    limits = [measure.eased(share) for measure in goal.measures]
-    return () if share >= BURNS else tuple(limit for limit in limits if limit)
+def _looser(circuit: Circuit, goal: Goal, tolerances: Tolerances) -> tuple[Limit, ...]:
+    """The limits that the best trials keep, with enough of them that others would yield too."""
+    wanted, trials = tolerances.min_yield or 0.0, min(tolerances.trials, _TRIALS_FOR_LIMITS)
+    blocks = draws(trials, spreads_of(circuit, tolerances), tolerances, _block(circuit, goal))
+    outcomes = (_outcome(circuit, goal, factors) for factors in blocks)
+    shares = np.hstack([[one.share(waves) for one in goal.measures] for waves in outcomes])
+    worst = shares.max(axis=0)
+    safe = min(wanted + 3 * math.sqrt(wanted * (1 - wanted) / trials), 1.0)
+    needed = shares[:, worst <= np.quantile(worst, safe, method="higher")].max(axis=1).tolist()
+    limits = [
+        measure.eased(share) if share > 1 else measure.eased(1) and measure.limit
+        for measure, share in zip(goal.measures, needed, strict=True)
+    ]
+    return () if max(needed) >= BURNS else tuple(limit for limit in limits if limit)
+
+
+def _block(circuit: Circuit, goal: Goal) -> int:
+    return max(16, _CHUNK // (len(goal.freq) * circuit.states))
 
 
 def draws(count: int, spreads: Array, tolerances: Tolerances, block: int) -> Iterator[Array]:
@@ -91,7 +104,7 @@ def run_trials(
 ) -> tuple[Array, Array, Array]:
     """Each trial's phase (a shifter's RMS error), worst reflection and worst share."""
     trials = tolerances.trials
-    block = max(16, _CHUNK // (len(goal.freq) * circuit.states))
+    block = _block(circuit, goal)
     nominal = np.angle(_outcome(circuit, goal, np.ones((1, len(spreads)))).s21().flat[0], deg=True)
     wanted, rms = goal.spec.limit("phase"), goal.measure("rms_phase")
     centre = wanted.reference if wanted else float(nominal)

@@ -19,7 +19,6 @@ from pinet_spice.model.circuit import (
     Switched,
     placed_parts,
 )
-from pinet_spice.model.packages import METRIC_CODES
 from pinet_spice.model.parts import Cell, Label, Model, Part, Quality, Spread
 from pinet_spice.model.wiring import arm_name
 
@@ -177,7 +176,7 @@ def _label(node: Node, value: float) -> Label | None:
         tolerance=read_spread(tolerance) if tolerance.value is not None else None,
         package=None
         if origin == "value"
-        else node["package"].text("|".join(METRIC_CODES), "a package", None),
+        else node["package"].text("[0-9]{4,5}", "a size such as 0402", None),
         number=number,
         maker=node["maker"].text(default=None),
         volts=node["volts"].number(default=None),

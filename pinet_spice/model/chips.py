@@ -15,6 +15,8 @@ from pinet_spice.model.parts import Kind, Spread
 from pinet_spice.model.preferred import values_between
 
 _EXPONENTS = {"L": "e-9", "C": "e-12"}
+# A label counts the shorting bar of the maker's fixture. On a board, a chip measures less by this.
+_FIXTURE_INDUCTANCE = {"0402": 0.35e-9}
 # Below this a coil's conductor is thinner than the skin depth, and its resistance levels off.
 _SKIN_CORNER_HZ = 30e6
 _CERAMIC_LOSS_TANGENT = 2e-4
@@ -110,6 +112,11 @@ def largest_for_rf(kind: Kind, package: str) -> float:
     return float(f"{SIZES[package].runs[kind][-1].last}{_EXPONENTS[kind]}")
 
 
+def mounted_value(kind: Kind, nominal: float, package: str) -> float:
+    offset = _FIXTURE_INDUCTANCE.get(package, 0.0) if kind == "L" else 0.0
+    return max(nominal - offset, nominal / 2)
+
+
 def resistance(kind: Kind, value: float, package: str, freq: Array | float) -> Array:
     """The conductor's follows the skin effect. A larger capacitor has more plates to share it."""
     size, gigahertz = SIZES[package], np.asarray(freq) / 1e9
@@ -121,6 +128,7 @@ def resistance(kind: Kind, value: float, package: str, freq: Array | float) -> A
 
 def impedance(kind: Kind, value: float, package: str, freq: Array) -> Array:
     size, s = SIZES[package], 2j * np.pi * freq
+    value = mounted_value(kind, value, package)
     loss = resistance(kind, value, package, freq)
     if kind == "C":
         return loss + s * size.esl + 1 / (s * value)
@@ -131,7 +139,7 @@ def impedance(kind: Kind, value: float, package: str, freq: Array) -> Array:
 def resonance(kind: Kind, value: float, package: str) -> float:
     size = SIZES[package]
     parasitic = size.winding_capacitance if kind == "L" else size.esl
-    return 1 / (2 * math.pi * math.sqrt(value * parasitic))
+    return 1 / (2 * math.pi * math.sqrt(mounted_value(kind, value, package) * parasitic))
 
 
 def rated_amps(inductance: float, package: str) -> float:

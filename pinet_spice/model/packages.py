@@ -14,7 +14,7 @@ METRIC_CODES = {
 
 
 def footprint(part: Part, package: str | None) -> str:
-    if package is None:
+    if package not in METRIC_CODES:
         return ""
     library = "Inductor_SMD" if part.kind == "L" else "Capacitor_SMD"
     return f"{library}:{part.kind}_{package}_{METRIC_CODES[package]}Metric"

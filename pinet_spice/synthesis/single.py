@@ -101,7 +101,11 @@ def _chosen(tried: list[tuple[Sized, Judged]], index: int) -> Sized:
     sized, chosen = tried[index]
     others = [judged for _, judged in tried if judged is not chosen]
     labels = {one.label for one in others}
-    shown = [one for one in others if not one.label[0].isdigit() or one.standing.share < 5]
+    shown = [
+        one
+        for one in others
+        if not one.label[0].isdigit() or (one.standing.share < 5 and one.circuit != chosen.circuit)
+    ]
     kept = [one for one in sized.alternatives if one.label.partition(",")[0] not in labels]
     notes = sized.notes
     if index and not tried[0][1].label[0].isdigit():

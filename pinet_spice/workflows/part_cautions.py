@@ -103,8 +103,8 @@ def part_notes(result: Result) -> Iterator[str]:
         yield f"Left out {notation.count(len(result.left_out), 'part')}. {listed}.{rest}"
     if any(part.label and part.label.origin == "typical" for part in parts):
         yield (
-            "These are typical chips. One maker's differ by a few percent near resonance: for the "
-            "last degree, give its files to --parts."
+            "These are typical chips. One maker's inductors can be 10% from them, which the yield "
+            "leaves out. For the last degrees, give that maker's files to --parts."
         )
     asked = result.package or DEFAULT_PACKAGE
     if other := [p for p in parts if p.label and p.label.package not in (None, asked)]:

@@ -1,4 +1,4 @@
-"""The files in tests/data/format-1 were written by release 0.1.0. Never rewrite them."""
+"""The files in tests/data/format-1 and format-2 are as users stored them. Never rewrite them."""
 
 import json
 
@@ -74,3 +74,13 @@ def test_a_damaged_design_file_names_the_place(tmp_path, old, new, message):
     path.write_text((STORED / "pi.json").read_text("utf-8").replace(old, new), "utf-8")
     with pytest.raises(InputError, match=message):
         pinet_spice.load_design(path)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(STORED.with_name("format-2").iterdir()), ids=lambda p: p.stem
+)
+def test_a_design_of_format_2_opens_whole(path):
+    stored = json.loads(path.read_text("utf-8"))
+    assert stored["format"] == 2
+    assert_holds(pinet_spice.load_design(path).to_dict(), stored)
+    assert pinet_spice.verify(path).agrees_with_model

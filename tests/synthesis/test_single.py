@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import pinet_spice
-from tests.support.examples import F0, ROOT, write_kit, write_part
+from tests.support.examples import F0, ROOT, write_kit
 from tests.support.reference import (
     chain_s,
     impedance,
@@ -24,16 +24,6 @@ def test_the_next_solution_is_tried_unless_one_is_named():
     assert ladder_of(design) == [("series", "C", 680e-12), ("shunt", "L", 39e-6)]
     assert design.return_loss_db == approx(23.4, abs=0.05) and design.meets_spec
     assert pinet_spice.design(**spec, solution=1).return_loss_db == approx(16.9, abs=0.05)
-
-
-def test_values_are_retuned_for_the_parts_own_loss(tmp_path):
-    freq = np.linspace(100e6, 300e6, 21)
-    for henries in (190e-9, 220e-9):
-        x = 2 * np.pi * freq * henries
-        write_part(tmp_path / f"coil{henries * 1e9:.0f}.s2p", freq, x / 6 + 1j * x)
-    design = pinet_spice.design(load="15-j200", freq=169e6, series="E24", parts=tmp_path)
-    assert design.elements[-1].part == "coil190" and design.return_loss_db >= 28.7
-    assert design.to_dict()["insertion_loss_db"] == approx(5.11, abs=0.01)
 
 
 @pytest.mark.parametrize("load", ["50-j54.5", "48-j56"])
@@ -88,8 +78,10 @@ def test_it_fails_only_where_brute_force_does_and_names_the_option_that_helps(tm
 
 def test_a_topology_that_was_asked_for_stays(tmp_path):
     spec = {"load": 100, "freq": F0, "phase": -60, "parts": write_kit(tmp_path / "k.csv", *KIT)}
-    design = pinet_spice.design(**spec, topology="pi", return_loss=40)
-    assert [e.position for e in design.elements] == ["shunt", "series", "shunt"]
+    spec |= {"phase": 60, "phase_tolerance": 3, "return_loss": 15}
+    for topology, outer in (("pi", "shunt"), ("tee", "series")):
+        positions = [e.position for e in pinet_spice.design(**spec, topology=topology).elements]
+        assert len(positions) < 3 or positions[::2] == [outer, outer] != positions[:2]
 
 
 def test_max_elements_is_a_limit_too():

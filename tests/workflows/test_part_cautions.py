@@ -75,3 +75,17 @@ def test_typical_parts_need_no_files_and_come_back_whole(tmp_path):
     again = pinet_spice.load_design(tmp_path).to_dict()
     assert again["elements"] == document["elements"] and again["warnings"] == document["warnings"]
     assert again["yield"]["fraction"] == document["yield"]["fraction"]
+
+
+@pytest.mark.parametrize(
+    ("network", "options", "said"),
+    [
+        ("series 1nH", {"power": "50W", "freq": 3e7}, "carries 1 A RMS"),
+        ("shunt 1pF", {"power": "40W", "freq": 1e8}, "sees 63.2 V, and most in 0402"),
+        ("shunt 1pF", {"power": "1kW", "freq": 1e6}, "0402 ends near 250 V. It gets no chip"),
+        ("series 2.2uH", {"freq": 1e5}, "ferrite core"),
+    ],
+)
+def test_current_voltage_and_value_are_held_against_the_size(network, options, said):
+    [warning] = pinet_spice.design(load=50, network=network, **options).warnings
+    assert said in warning

@@ -94,6 +94,8 @@ class Catalogue:
 
     def lack(self, kind: Kind) -> InputError:
         reasons = "".join(f"\n  {line}" for line in by_commonest_reason(self.left_out)[:3])
+        if any(part.label and part.label.origin == "typical" for part in self.parts):
+            reasons += " Typical chips are RF parts, for about 10 MHz to 10 GHz."
         return InputError(
             f"--parts holds no {notation.KIND_NAMES[kind]} that is usable at "
             f"{notation.hertz(self.spec.freq)}.{reasons}\n"

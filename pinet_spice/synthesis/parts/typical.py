@@ -27,7 +27,7 @@ def typical_parts(package: str, low: float, high: float, top: float) -> tuple[Pa
             freq=freq,
             impedance=chips.impedance(kind, value, package, freq),
             stray=np.zeros_like(freq),
-            low_frequency_value=value,
+            low_frequency_value=chips.mounted_value(kind, value, package),
             resonance=resonance,
         )
         for kind in KINDS
