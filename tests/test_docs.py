@@ -63,7 +63,7 @@ def test_python_examples(page, tmp_path, monkeypatch):
 def test_links_lead_somewhere():
     for page in PAGES:
         for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
-            target = page.parent / file
+            target = page.parent / file if file else page
             assert target.is_file(), f"{page.name}: {file}"
             if anchor:
                 titles = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.M)

@@ -131,7 +131,29 @@ class _FixedShunt(Step):
         return v, i + v * self.admittance
 
 
-class _Series(Step):
+class Site(Step):
+    """Where a part of a ladder sits. The cascade is linear in the site's immittance.
+
+    `beside` acts with the part: an admittance across a series part, an impedance in series with a
+    shunt one.
+    """
+
+    part: int
+    in_shunt: bool
+    beside: Any = 0.0
+
+    def immittance(self, z: Any) -> Any:
+        return 1 / (z + self.beside) if self.in_shunt else z / (1 + z * self.beside)
+
+    def impedance_for(self, immittance: Any) -> Any:
+        if self.in_shunt:
+            return 1 / immittance - self.beside
+        return immittance / (1 - immittance * self.beside)
+
+
+class _Series(Site):
+    in_shunt = False
+
     def __init__(self, part: int) -> None:
         self.part = part
 
@@ -143,9 +165,27 @@ class _Series(Step):
         return self.back(z, v, i)
 
 
-class _Shunt(Step):
+class _Spanned(Site):
+    """A series part with a stray across it."""
+
+    in_shunt = False
+
+    def __init__(self, part: int, admittance: Array) -> None:
+        self.part, self.beside = part, admittance
+
+    def back(self, z: Impedances, v: Any, i: Any) -> Pair:
+        return v + self.immittance(z[self.part]) * i, i
+
+    def currents(self, z: Impedances, v: Any, i: Any, found: Currents) -> Pair:
+        found.append((self.part, i / (1 + z[self.part] * self.beside) + 0 * v))
+        return self.back(z, v, i)
+
+
+class _Shunt(Site):
     """A branch with one part. Its admittance is `open + gain / (z + path)`, in which `path` is
     what the part sees when the signal path is shorted."""
+
+    in_shunt = True
 
     def __init__(self, branch: ToGround, freq: Array) -> None:
         [self.part] = parts_in(branch)
@@ -155,7 +195,7 @@ class _Shunt(Step):
         self.path: Any = None
         if before or after:
             v, i = Cascade(after, freq).back((), 0.0, 1.0)
-            self.path = v / i + (self.lead.b / self.lead.a if self.lead else 0.0)
+            self.path = self.beside = v / i + (self.lead.b / self.lead.a if self.lead else 0.0)
 
     def _current(self, z: Impedances, v: Any) -> Any:
         loop = z[self.part] if self.path is None else z[self.part] + self.path
@@ -237,15 +277,8 @@ class _Bit(Step):
 
 def _step(section: Built, freq: Array) -> Step:
     match section:
-        case InSeries(Stray(name, value)):
-            s = 2j * np.pi * freq
-            return _FixedSeries(
-                s * value
-                if name[0] == "L"
-                else 1 / (s * value)
-                if name[0] == "C"
-                else value + 0 * s
-            )
+        case InSeries(Stray() as stray):
+            return _FixedSeries(_stray_impedance(stray, freq))
         case InSeries(int(part)):
             return _Series(part)
         case ToGround() if parts_in(section):
@@ -253,12 +286,21 @@ def _step(section: Built, freq: Array) -> Step:
         case ToGround(branch):
             v, i = Cascade(branch, freq).back((), 0.0, 1.0)
             return _FixedShunt(i / v)
+        case InParallel((InSeries(int(part)),), (InSeries(Stray() as stray),)):
+            return _Spanned(part, 1 / _stray_impedance(stray, freq))
         case InParallel(main, side):
             return _Parallel(Cascade(main, freq), Cascade(side, freq))
         case Line():
             return _Fixed(line_chain(section, freq))
     assert isinstance(section, Switchable)
     return _Bit(section, freq)
+
+
+def _stray_impedance(stray: Stray, freq: Array) -> Array:
+    s, value = 2j * np.pi * freq, stray.value
+    if stray.name[0] == "C":
+        return 1 / (s * value)
+    return s * value if stray.name[0] == "L" else value + 0 * s
 
 
 def line_chain(line: Line, freq: Array) -> Chain:
@@ -269,13 +311,9 @@ def line_chain(line: Line, freq: Array) -> Chain:
     return Chain(a, b, j_sin / line.impedance + y * (a + cos), a).between(line.resistance / 2)
 
 
-def ground_paths(cascade: Cascade) -> dict[int, Array]:
-    """For each shunt part of a ladder, the impedance that acts in series with it."""
-    return {
-        step.part: 0 * cascade.s if step.path is None else step.path + 0 * cascade.s
-        for step in cascade.steps
-        if isinstance(step, _Shunt)
-    }
+def sites(cascade: Cascade) -> list[Site]:
+    """Those of a ladder's parts, in order."""
+    return [step for step in cascade.steps if isinstance(step, Site)]
 
 
 def idle_detuning(cascade: Cascade, z: Impedances) -> list[Array]:

@@ -1,4 +1,4 @@
-"""Levenberg–Marquardt for thousands of small problems at once, which scipy does not offer."""
+"""Least squares without scipy, which is slow to load and solves one problem at a time."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,7 +18,7 @@ def minimise(
     iterations: int,
     settled: float = 1e-4,
 ) -> tuple[Array, Array]:
-    """The points found and their sums of squares.
+    """Levenberg–Marquardt on thousands of problems: the points found and their sums of squares.
 
     `start` is (problems, n), and `residuals` maps (k, problems, n) to (k, problems, m). It stops
     early once no problem gains more than the share `settled` twice in a row.
@@ -60,3 +60,29 @@ def minimise(
 
 def _cost(residuals: Array) -> Array:
     return np.nan_to_num((residuals**2).sum(axis=-1), nan=np.inf, posinf=np.inf)
+
+
+def non_negative(matrix: Array, target: Array) -> Array:
+    """The x ≥ 0 with the least |matrix x - target|, after Lawson and Hanson (1974)."""
+    count = matrix.shape[1]
+    x, free = np.zeros(count), np.zeros(count, dtype=bool)
+
+    def solved() -> Array:
+        found = np.zeros(count)
+        found[free] = np.linalg.lstsq(matrix[:, free], target, rcond=None)[0]
+        return found
+
+    for _ in range(5 * count):
+        gradient = np.where(free, 0.0, matrix.T @ (target - matrix @ x))
+        if gradient[entering := gradient.argmax()] <= 1e-14 * np.abs(target).max():
+            break
+        free[entering] = True
+        if (trial := solved())[entering] <= 0:
+            break
+        while (blocking := free & (trial <= 0)).any():
+            steps = np.where(blocking, x / np.where(blocking, x - trial, 1.0), np.inf)
+            x += steps.min() * (trial - x)
+            free &= (steps > steps.min()) & (x > 0)
+            trial = solved()
+        x = trial
+    return x

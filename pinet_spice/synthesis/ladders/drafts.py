@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from pinet_spice.analysis.cascade import Cascade, ground_paths
+from pinet_spice.analysis.cascade import Cascade, sites
 from pinet_spice.analysis.goal import Goal
 from pinet_spice.analysis.response import Waves, waves_at_source
 from pinet_spice.analysis.tolerance import mean_square_residuals
@@ -201,15 +201,16 @@ def _weights(goal: Goal) -> list[float]:
 def _places(mounting: Mounting, freq: Array, level: float) -> tuple[Array, Array, Array]:
     """A mounted series part and a mounted shunt part, on the first axis and over the level.
 
-    With g the immittance of the part and its `path` to ground, the chain is `fixed + g slope`.
+    With g the immittance of the part and of the `path` beside it, the chain is `fixed + g slope`.
     """
     paths, chains = [], []
     for in_shunt in (False, True):
         cascade = Cascade(build((Slot(in_shunt, 1.0),), freq[0], mounting=mounting).built, freq)
-        path = ground_paths(cascade).get(0, 0j * freq)
-        probes = (level / g - path if in_shunt else level * g + path for g in (1, 2))
+        [site] = sites(cascade)
+        unit = 1 / level if in_shunt else level
+        probes = (site.impedance_for(g * unit + 0j * freq) for g in (1, 2))
         entries = [np.broadcast_arrays(*cascade.chain([z], 1), freq)[:4] for z in probes]
-        paths.append(path / level)
+        paths.append(site.beside * unit + 0j * freq)
         chains.append(np.array(entries) * np.array([1, 1 / level, level, 1])[:, None])
     at_one, at_two = np.moveaxis(np.array(chains), 1, 0)
     return np.array(paths), 2 * at_one - at_two, at_two - at_one

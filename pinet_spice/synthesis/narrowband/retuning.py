@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from pinet_spice.analysis.cascade import Cascade, ground_paths
+from pinet_spice.analysis.cascade import Cascade, sites
 from pinet_spice.analysis.goal import Goal
 from pinet_spice.analysis.response import Waves
 from pinet_spice.model.arrays import Array
@@ -94,10 +94,9 @@ class _Tuner:
         """The circuit with a share of its mounting, and the reactance in series with each part."""
         if share not in self.stages:
             circuit = replace(self.topology, mounting=self.topology.mounting.partly(share))
-            paths = np.zeros(len(self.shunt))
-            for part, path in ground_paths(Cascade(circuit.built, self.goal.freq)).items():
-                paths[part] = path[0].imag
-            self.stages[share] = circuit, paths
+            found = sites(Cascade(circuit.built, self.goal.freq))
+            paths = [np.ravel(site.beside)[0].imag if site.in_shunt else 0.0 for site in found]
+            self.stages[share] = circuit, np.array(paths)
         return self.stages[share]
 
     def _reactance(self, share: float, x: Array) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from pinet_spice.analysis.response import cells_impedance
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.parts import Cell
+from pinet_spice.synthesis.least_squares import non_negative
 
 # f0 decides the verdict, so the fit must pass through it.
 _CENTRE_WEIGHT = 1e3
@@ -18,8 +19,6 @@ _WORTH_A_CELL = 2e-4
 
 def fit_cells(freq: Array, impedance: Array) -> tuple[tuple[Cell, ...], float]:
     """The cells and their largest relative error. `freq[0]` is f0."""
-    from scipy.optimize import nnls
-
     s = 2j * np.pi * freq
     # Near a series resonance the impedance is tiny, and so is the harm of an error in it.
     size = np.maximum(np.abs(impedance), 0.05 * np.abs(impedance[0]))
@@ -27,12 +26,12 @@ def fit_cells(freq: Array, impedance: Array) -> tuple[tuple[Cell, ...], float]:
     weight[0] *= _CENTRE_WEIGHT
     shapes = _shapes(s, impedance)
     columns = np.column_stack([cells_impedance([shape], s) for shape in shapes])
+    norms = np.linalg.norm(columns * weight[:, None], axis=0)
+    weighted = np.column_stack((columns / norms, impedance)) * weight[:, None]
+    reduced = np.asarray(np.linalg.qr(_split(weighted), mode="r"))
 
     def solve(chosen: list[int]) -> tuple[float, dict[int, float]]:
-        weighted = columns[:, chosen] * weight[:, None]
-        norms = np.linalg.norm(weighted, axis=0)
-        amounts, _ = nnls(_split(weighted / norms), _split(impedance * weight), maxiter=100_000)
-        amounts /= norms
+        amounts = non_negative(reduced[:, chosen], reduced[:, -1]) / norms[chosen]
         error = float((np.abs(columns[:, chosen] @ amounts - impedance) / size).max())
         return error, {index: a for index, a in zip(chosen, amounts.tolist(), strict=True) if a > 0}
 

@@ -4,6 +4,7 @@ The source's voltage E and the reflected wave M are both linear in the last part
 For given other parts, the w that could beat the best so far therefore lie in a disc (for the
 reflection M/E) and in a wedge (for the phase of E). Both bound Im w, by which the parts are
 sorted, so two bisections find the few that are worth evaluating. The cost grows as n² log n.
+With a phase to hold, most pairs of the other parts are ruled out first: they allow no w at all.
 """
 
 import math
@@ -11,14 +12,16 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from pinet_spice.analysis.cascade import ground_paths
+from pinet_spice.analysis.cascade import Site, sites
 from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.response import Terminated
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.parallel import mapped
 from pinet_spice.progress import tracked
 
 _PAIRS_PER_PASS = 8192
+_SIFTED_PER_PASS = 64_000
 _TRIPLES_PER_PASS = 200_000
 
 
@@ -38,22 +41,30 @@ def best_choices(
     """
     best, bound = _ranked(seeds, share_of, keep)
     terminated = goal.terminated(circuit)
-    paths = ground_paths(terminated.cascade)
-    in_shunt, via = len(allowed) - 1 in paths, paths.get(len(allowed) - 1, 0.0)
-    immittance = 1 / (z[allowed[-1]] + via) if in_shunt else z[allowed[-1]]
+    placed = sites(terminated.cascade)
+    immittance = placed[-1].immittance(z[allowed[-1]])
     order = np.argsort(immittance.imag, kind="stable")
     last, immittance = allowed[-1][order], immittance[order]
-    unit = np.median(np.abs(immittance))
-    probes = np.array([unit, 2 * unit], dtype=complex)[:, None, None]
-    probe_z = 1 / probes - via if in_shunt else probes
+    unit, probe_z = _probes(placed[-1], immittance)
 
     shape = [len(indices) for indices in allowed[:-1]] or [1]
-    passes = range(0, math.prod(shape), _PAIRS_PER_PASS)
+    sift = _sieve(terminated, placed, goal, [z[indices] for indices in allowed])
+    step = max(_SIFTED_PER_PASS // shape[-1], 1) * shape[-1] if sift else _PAIRS_PER_PASS
+    passes = range(0, math.prod(shape), step)
 
     def improved(start: int) -> Array:
         """The best rows after one more pass. Each process tightens a bound of its own."""
+        stop = min(start + step, math.prod(shape))
+        if sift is None:
+            try_pairs(np.arange(start, stop))
+        else:
+            pairs = start + sift(slice(start // shape[-1], stop // shape[-1]), bound)
+            for begin in range(0, len(pairs), _PAIRS_PER_PASS):
+                try_pairs(pairs[begin : begin + _PAIRS_PER_PASS])
+        return best
+
+    def try_pairs(flat: Array) -> None:
         nonlocal best, bound
-        flat = np.arange(start, min(start + _PAIRS_PER_PASS, math.prod(shape)))
         places = np.unravel_index(flat, shape)
         others = [indices[place] for indices, place in zip(allowed[:-1], places, strict=False)]
         waves = terminated.waves([*(z[one, None] for one in others), probe_z])
@@ -70,10 +81,45 @@ def best_choices(
             rows = rows[share_of(rows) <= bound]
             if len(rows):
                 best, bound = _ranked(np.vstack((best, rows)), share_of, keep)
-        return best
 
     found = list(tracked(mapped(improved, passes, 40), "Parts", len(passes)))
     return _ranked(np.vstack(found), share_of, keep)[0]
+
+
+def _probes(site: Site, immittance: Array) -> tuple[float, Array]:
+    """A typical immittance, and the impedances that give it once and twice."""
+    unit = float(np.median(np.abs(immittance)))
+    return unit, site.impedance_for(np.array([unit, 2 * unit], dtype=complex)[:, None, None])
+
+
+def _sieve(
+    terminated: Terminated, placed: list[Site], goal: Goal, z: list[Array]
+) -> Callable[[slice, float], Array] | None:
+    """For some first parts and a bound, the places of the pairs that could beat it.
+
+    Without w, 1 / E = (e1 S11 - m1) / (m0 e1 - m1 e0): a disc that must touch the phase's wedge.
+    Its denominator is the same for all second parts, and e1 and m1 are linear in theirs.
+    """
+    match, phase = goal.measure("return_loss"), goal.spec.limit("phase")
+    if len(z) < 3 or match is None or phase is None:
+        return None
+    second = placed[1].immittance(z[1])
+    second_unit, second_z = _probes(placed[1], second)
+    unit, third_z = _probes(placed[2], placed[2].immittance(z[2]))
+    waves = terminated.waves([z[0][:, None], second_z, third_z[:, None]])
+    (e0, e1), (m0, m1) = (_line(one[0, ..., 0], unit) for one in (waves.incident, waves.reflected))
+    scale = np.exp(-1j * math.radians(phase.reference)) / (m0 * e1 - m1 * e0)[0]
+    centre, radius = (np.array(_line(one * scale, second_unit))[..., None] for one in (-m1, e1))
+
+    def sift(first: slice, bound: float) -> Array:
+        bound = bound * (1 + 1e-6) + 1e-6
+        p, r = (one[0, first] + one[1, first] * second for one in (centre, radius))
+        if not (half_angle := math.radians(bound * phase.bound)) < math.pi / 2:
+            return np.arange(p.size)
+        outside = np.abs(p.imag) * math.cos(half_angle) - p.real * math.sin(half_angle)
+        return np.flatnonzero(~(outside > bound * match.unit * np.abs(r)))
+
+    return sift
 
 
 def _ranked(rows: Array, share_of: Callable[[Array], Array], keep: int) -> tuple[Array, float]:
