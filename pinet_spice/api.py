@@ -83,10 +83,16 @@ class _DesignOptions(_SpecOptions, _BuildOptions, total=False):
     solution: int | None
     reactance: Literal["absorb", "tune-out"] | None
     max_elements: int | None
+    board: str | None
+    line: Literal["microstrip", "coplanar"] | None
+    track_width: Value | None
+    pitch: Value | None
+    field_solver: bool
 
 
 class _ShifterOptions(_SweepOptions, _BuildOptions, total=False):
     bits: int
+    board: None
     impedance: Value | None
     max_rms: Value | None
     switch_ron: Value | None
@@ -250,9 +256,9 @@ class Batch:
         return save_batch(self._record, path(folder))
 
 
-def _raise_if_unproved(verification: model.Verification, kept: Design | Batch | None) -> None:
-    if verification.error:
-        error = SimulatorError(verification.error)
+def _raise_if_unproved(errors: Sequence[str | None], kept: Design | Batch | None) -> None:
+    if any(errors):
+        error = SimulatorError(" ".join(filter(None, errors)))
         error.design = kept
         raise error
 
@@ -260,21 +266,21 @@ def _raise_if_unproved(verification: model.Verification, kept: Design | Batch | 
 def design(**options: Unpack[_DesignOptions]) -> Design:
     """Size a network and prove it in ngspice. The options are those of `pinet-spice design`."""
     result = run_design(design_request(options, Files()))
-    _raise_if_unproved(result.verification, Design(result))
+    _raise_if_unproved(result.errors, Design(result))
     return Design(result)
 
 
 def shifter(**options: Unpack[_ShifterOptions]) -> Design:
     """Design a phase shifter and prove it. The options are those of `pinet-spice shifter`."""
     result = run_design(shifter_request(options, Files()))
-    _raise_if_unproved(result.verification, Design(result))
+    _raise_if_unproved(result.errors, Design(result))
     return Design(result)
 
 
 def verify(file: AnyPath, **options: Unpack[_VerifyOptions]) -> Check:
     """Check a design.json, a netlist or a measured board, as `pinet-spice verify` does."""
     check = run_verify(path(file), options)
-    _raise_if_unproved(check.verification, Design(check.design) if check.design else None)
+    _raise_if_unproved([check.verification.error], Design(check.design) if check.design else None)
     return Check(check)
 
 
@@ -285,7 +291,7 @@ def batch(
     rows = run_batch(path(file), defaults, encoding)
     kept = Batch(rows)
     for result in rows.results.values():
-        _raise_if_unproved(result.verification, kept)
+        _raise_if_unproved(result.errors, kept)
     return kept
 
 

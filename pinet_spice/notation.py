@@ -93,6 +93,10 @@ def article(part: Part, digits: int = 5) -> str:
     return part_value(part.kind, part.nominal, digits)
 
 
+def vacancy(position: str) -> str:
+    return "empty" if position == "shunt" else "0 Ω link"
+
+
 def label_value(part: Part) -> str:
     """What the reel says. A part whose label is unknown goes by what it measures."""
     if part.label and part.label.nominal:

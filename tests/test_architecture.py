@@ -10,11 +10,23 @@ MAY_IMPORT = {
     "model": set(),
     "inputs": {"model"},
     "analysis": {"model"},
-    "synthesis": {"model", "analysis"},
+    "copper": {"model"},
+    "field": {"model"},
+    "synthesis": {"model", "analysis", "copper"},
     "spice": {"model", "analysis"},
-    "design_file": {"model", "inputs", "analysis"},
-    "export": {"model", "analysis", "design_file"},
-    "workflows": {"model", "inputs", "analysis", "synthesis", "spice", "design_file", "export"},
+    "design_file": {"model", "inputs", "analysis", "copper"},
+    "export": {"model", "analysis", "copper", "design_file"},
+    "workflows": {
+        "model",
+        "inputs",
+        "analysis",
+        "synthesis",
+        "spice",
+        "design_file",
+        "export",
+        "copper",
+        "field",
+    },
 }
 
 

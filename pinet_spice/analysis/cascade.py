@@ -68,7 +68,7 @@ class Cascade:
             if has_parts or len(steps) == 1:
                 self.steps += steps
             else:
-                self.steps.append(_Fixed(_chain(steps, (), 1)))
+                self.steps.append(_Fixed(_fixed_chain(steps)))
 
     def back(self, z: Impedances, v: Any, i: Any) -> Pair:
         """Voltage and current at the input, for those at the output. Bits double the first axis."""
@@ -97,6 +97,15 @@ def _chain(steps: Sequence[Step], z: Impedances, depth: int) -> Chain:
     for step in reversed(steps):
         v, i = step.back(z, v, i)
     return Chain(v[0], v[1], i[0], i[1])
+
+
+def _fixed_chain(steps: Sequence[Step]) -> Chain:
+    """Of steps without parts, whose own values may have any number of axes."""
+    columns: list[Pair] = [(1.0, 0.0), (0.0, 1.0)]
+    for step in reversed(steps):
+        columns = [step.back((), v, i) for v, i in columns]
+    (a, c), (b, d) = columns
+    return Chain(a, b, c, d)
 
 
 class Step:
@@ -191,7 +200,7 @@ class _Shunt(Site):
         [self.part] = parts_in(branch)
         place = branch.sections.index(InSeries(self.part))
         before, after = branch.sections[:place], branch.sections[place + 1 :]
-        self.lead = Cascade(before, freq).chain((), 1) if before else None
+        self.lead = _fixed_chain(Cascade(before, freq).steps) if before else None
         self.path: Any = None
         if before or after:
             v, i = Cascade(after, freq).back((), 0.0, 1.0)

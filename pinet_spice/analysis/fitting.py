@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pinet_spice.model import chips
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.lands import layout_of
 from pinet_spice.model.packages import DEFAULT_PACKAGE
 from pinet_spice.model.parts import Part
 from pinet_spice.model.result import Result, Stress
@@ -34,10 +36,19 @@ class _Doubt(NamedTuple):
 
 def fittings(result: Result) -> dict[str, Fitting]:
     stress = {one.part: one for one in result.stress}
+    sizes = land_sizes(result.circuit)
     return {
-        part.name: fitting(part, result.spec, result.package, stress.get(part.name))
+        part.name: fitting(
+            part, result.spec, sizes.get(part.name, result.package), stress.get(part.name)
+        )
         for part in result.circuit.parts
     }
+
+
+def land_sizes(circuit: Circuit) -> dict[str, str]:
+    spots = layout.spots if (layout := layout_of(circuit)) else ()
+    placed = zip(circuit.places if spots else (), spots, strict=True)
+    return {part.name: spot.package for (_, part), spot in placed if part}
 
 
 def fitting(part: Part, spec: Spec, chosen: str | None, stress: Stress | None = None) -> Fitting:

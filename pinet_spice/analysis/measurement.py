@@ -3,6 +3,8 @@
 import numpy as np
 
 from pinet_spice.model.arrays import Array
+from pinet_spice.model.result import Response
+from pinet_spice.model.spec import Spec
 
 
 def without_delays(freq: Array, s: Array, delays: tuple[float, float]) -> Array:
@@ -31,3 +33,15 @@ def renormalised(s: Array, reference: Array, ends: Array) -> Array:
         identity - gamma[:, :, None] * s
     )
     return core / scale.conj()[:, :, None] * scale[:, None, :]
+
+
+def interpolated(freq: Array, known: Array, s: Array) -> Array:
+    entries = [np.interp(freq, known, entry) for entry in s.reshape(len(known), -1).T]
+    return np.column_stack(entries).reshape(-1, *s.shape[1:])
+
+
+def response_of(freq: Array, s: Array, reference: Array, spec: Spec) -> Response:
+    """Against the spec's terminations. `freq[0]` is f0."""
+    ends = np.column_stack((spec.source.at(freq), spec.load.at(freq)))
+    actual = renormalised(s, reference, ends)[None]
+    return Response(actual[:, 0], freq[1:], actual[:, 1:])

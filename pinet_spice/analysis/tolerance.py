@@ -4,6 +4,7 @@ import functools
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,6 +29,8 @@ _EVERY_CORNER_UP_TO = 10
 # Numbers in one pass: enough to hide the cost of each call, and few enough for the cache.
 _CHUNK = 48_000
 _BINS = 40
+# A mounting's tolerances are drawn as a part's are, and then stretched from this to their own.
+_OF_THE_MOUNTING = 0.01
 _TRIALS_FOR_LIMITS = 20_000
 _CORNER_LABELS = {
     "phase": "phase",
@@ -49,7 +52,9 @@ def yield_goal(circuit: Circuit, spec: Spec) -> Goal:
 
 
 def spreads_of(circuit: Circuit, tolerances: Tolerances) -> Array:
-    return np.array([relative_spread(part, tolerances) for part in circuit.parts])
+    """The parts', and then one for each tolerance of the mounting."""
+    own = [relative_spread(part, tolerances) for part in circuit.parts]
+    return np.array(own + [_OF_THE_MOUNTING] * circuit.mounting.tolerance_count)
 
 
 def estimate_yield(circuit: Circuit, spec: Spec, tolerances: Tolerances) -> Yield:
@@ -62,7 +67,7 @@ def estimate_yield(circuit: Circuit, spec: Spec, tolerances: Tolerances) -> Yiel
         phase=_statistics(phase),
         return_loss=_statistics(loss_db(reflection)),
         sensitivities=_sensitivities(circuit, goal, spreads),
-        corners=_corners(circuit, goal, spreads),
+        corners=_corners(circuit, goal, spreads[: len(circuit.parts)]),
         looser=_looser(circuit, goal, tolerances) if passed < wanted * tolerances.trials else (),
     )
 
@@ -145,7 +150,9 @@ def _outcome(circuit: Circuit, goal: Goal, factors: Array) -> Waves:
     # Complex once, here, rather than at every frequency.
     scales = factors.astype(complex)
     z = [part_impedance(p, goal.freq, scales[:, [k]]) for k, p in enumerate(circuit.parts)]
-    return goal.evaluate(circuit, z)
+    if (deviations := (factors[:, len(z) :] - 1) / _OF_THE_MOUNTING).size:
+        circuit = replace(circuit, mounting=circuit.mounting.deviated(deviations))
+    return goal.evaluate(circuit, z or [factors[:, :1]][: deviations.size])
 
 
 def _statistics(values: Array) -> Statistics:
@@ -168,7 +175,7 @@ def _sensitivities(circuit: Circuit, goal: Goal, spreads: Array) -> tuple[Sensit
         change = np.angle(up / down, deg=True)[0]
     found = [
         Sensitivity(part.name, float(slope), float(abs(slope) * spread * 100))
-        for part, slope, spread in zip(circuit.parts, change * 0.01 / 2e-6, spreads, strict=True)
+        for part, slope, spread in zip(circuit.parts, change * 0.01 / 2e-6, spreads, strict=False)
     ]
     return tuple(sorted(found, key=lambda one: -one.degrees_at_tolerance))
 

@@ -108,7 +108,7 @@ def _synthesise(options: Options, doubts: list[str], is_shifter: bool) -> Done:
         as_json,
         write,
         result.warnings,
-        [result.verification.error],
+        result.errors,
     )
 
 
@@ -151,6 +151,6 @@ def batch(options: Options, doubts: list[str]) -> Done:
         ],
         [
             *(f"row {row}: {error}" for row, error in rows.errors.items()),
-            *(result.verification.error for _, result in results),
+            *(error for _, result in results for error in result.errors),
         ],
     )

@@ -3,6 +3,7 @@
 from dataclasses import fields
 from typing import Any, NamedTuple
 
+from pinet_spice.design_file.board import read_field
 from pinet_spice.design_file.circuit import read_circuit, read_quality, read_spread
 from pinet_spice.design_file.json_node import Node
 from pinet_spice.inputs.options.parsers import MAX_SHIFTER_TRIAL_STATES, MAX_TRIALS
@@ -10,7 +11,7 @@ from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.packages import METRIC_CODES
 from pinet_spice.model.parts import KINDS
 from pinet_spice.model.request import Tolerances
-from pinet_spice.model.result import Phasors
+from pinet_spice.model.result import FieldCheck, Phasors
 
 _MAX_ALTERNATIVES = 100
 _MAX_REMARKS = 100_000
@@ -42,6 +43,8 @@ def read_background(document: Node, circuit: Circuit) -> Background:
         "tolerances": _tolerances(document["yield"], circuit),
         "power": document["power"]["watts"].number(default=None),
     }
+    if solution := read_field(document["board"]["field"], len(circuit.parts)):
+        found["field"] = FieldCheck(solution)
     for name in ("transition_deg", "bode_fano_db", "fit_s_error"):
         found[name] = document[name].number(0, default=None)
     if not any(part.model for part in circuit.parts):

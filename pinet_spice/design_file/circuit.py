@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, fields
 
+from pinet_spice.design_file.board import lands_document, read_lands
 from pinet_spice.design_file.json_node import Document, Node
 from pinet_spice.errors import InputError
 from pinet_spice.inputs.parts.numbers import label_of_number
@@ -28,12 +29,12 @@ PackageOf = Callable[[Part], str | None]
 
 
 def parasitics_document(circuit: Circuit, quality: Quality) -> Document:
-    assert isinstance(circuit.mounting, Pads)
+    pads = circuit.mounting if isinstance(circuit.mounting, Pads) else Pads()
     every = {
         "q_inductor": quality.inductor,
         "q_capacitor": quality.capacitor,
-        "pad_capacitance": circuit.mounting.capacitance,
-        "via_inductance": circuit.mounting.via_inductance,
+        "pad_capacitance": pads.capacitance,
+        "via_inductance": pads.via_inductance,
         "switch_ron": circuit.switch.ron,
         "switch_coff": circuit.switch.coff,
     }
@@ -52,9 +53,8 @@ def circuit_document(circuit: Circuit, freq: float, package_of: PackageOf) -> Do
         }
         for number, bit in enumerate(circuit.bits, 1)
     ]
-    return {"elements": _elements(circuit.sections, freq, package_of)} | (
-        {"bits": bits} if bits else {}
-    )
+    elements = {"elements": _elements(circuit.sections, freq, package_of)}
+    return elements | ({"bits": bits} if bits else lands_document(circuit))
 
 
 def _elements(sections: Sequence[Section], freq: float, package_of: PackageOf) -> list[Document]:
@@ -112,6 +112,10 @@ def read_circuit(document: Node, parasitics: Node) -> Circuit:
             for bit in document["bits"].items(1, 8)
         )
     circuit = Circuit(sections, Pads(pad, via))
+    if document["copper"].value is not None:
+        if circuit.bits or pad or via:
+            raise InputError("it has `copper`, which goes with neither bits nor pads and vias")
+        circuit = Circuit(sections, read_lands(document, circuit.fixed))
     if len({part.name.upper() for part in circuit.parts}) < len(circuit.parts):
         raise InputError("two elements have the same name")
     return circuit

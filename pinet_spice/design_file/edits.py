@@ -36,6 +36,8 @@ def fingerprint(document: Document) -> str:
     covered["tolerances"] = (document.get("yield") or {}).get("tolerances")
     covered["min_fraction"] = (document.get("yield") or {}).get("min_fraction")
     covered["watts"] = (document.get("power") or {}).get("watts")
+    if "copper" in document:
+        covered |= {key: document.get(key) for key in ("copper", "lands", "board")}
     canonical = json.loads(json.dumps(covered), parse_int=float)
     return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()[:16]
 
@@ -110,8 +112,10 @@ def _changed_figure(document: Node, circuit: Circuit, spec: Spec) -> str | None:
         if abs(change) > 1e-6:
             return f"the file's `{name}` is not what its values give. It has been edited."
     met = document["meets_spec"].value
-    # Release 0.1.0 passed a network that burns, and a yield is not worked out here.
-    is_comparable = not (judged.standing.burns or document["yield"]["min_fraction"].value)
+    # Release 0.1.0 passed a network that burns, and neither yield nor board is judged here.
+    is_comparable = not (
+        judged.standing.burns or document["yield"]["min_fraction"].value or document["board"].value
+    )
     if isinstance(met, bool) and met == bool(judged.standing.misses) and is_comparable:
         return "the file's verdict is not what its values give. It has been edited."
     return None

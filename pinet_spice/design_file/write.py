@@ -1,17 +1,19 @@
 """A result as the document of `design.json`, which is also what `--json` prints."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from pinet_spice.analysis.control_words import control_words
 from pinet_spice.analysis.figures import edge_phases
-from pinet_spice.analysis.fitting import fitting
+from pinet_spice.analysis.fitting import fittings
 from pinet_spice.analysis.response import respond
+from pinet_spice.design_file.board import field_document
 from pinet_spice.design_file.circuit import circuit_document, parasitics_document
 from pinet_spice.design_file.edits import fingerprint
 from pinet_spice.design_file.json_node import Document
 from pinet_spice.design_file.spec import spec_document
 from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.lands import Lands
 from pinet_spice.model.request import Tolerances
 from pinet_spice.model.result import Response, Result, Statistics, Verification, Yield
 from pinet_spice.model.spec import MatchSpec, Spec
@@ -24,13 +26,10 @@ def as_json(document: Document) -> str:
 
 def design_document(result: Result) -> Document:
     spec, circuit = result.spec, result.circuit
-    stress = {one.part: one for one in result.stress}
 
     def elements(of: Circuit) -> Document:
-        stressed = stress if of is circuit else {}
-        return circuit_document(
-            of, spec.freq, lambda p: fitting(p, spec, result.package, stressed.get(p.name)).package
-        )
+        sizes = fittings(result if of is circuit else replace(result, circuit=of, stress=()))
+        return circuit_document(of, spec.freq, lambda part: sizes[part.name].package)
 
     document: Document = {
         "format": _format(result),
@@ -54,6 +53,8 @@ def design_document(result: Result) -> Document:
             for one in result.alternatives
         ],
     }
+    if result.field:
+        document["board"]["field"] = field_document(result.field)
     optional = {
         "states": circuit.bits
         and [
@@ -89,6 +90,7 @@ def _format(result: Result) -> int:
     circuits = [result.circuit, *(one.circuit for one in result.alternatives)]
     # Format 1 has a number for each model and a model for each number.
     is_new = any(bool(p.model) != bool(p.number) for one in circuits for p in one.parts)
+    is_new |= isinstance(result.circuit.mounting, Lands)
     return 2 if is_new or (result.tolerances and result.tolerances.min_yield) else 1
 
 

@@ -8,7 +8,8 @@ from pinet_spice import notation
 from pinet_spice.analysis.control_words import control_words
 from pinet_spice.analysis.fitting import fittings
 from pinet_spice.export.words.summary import covered, status_of
-from pinet_spice.model.packages import footprint
+from pinet_spice.model.lands import layout_of, named_places, vacant_footprint
+from pinet_spice.model.packages import CONNECTOR_FOOTPRINT, footprint
 from pinet_spice.model.result import Batch, MatchFigures, Result
 
 BOM_HEADER = ("Reference", "Value", "Tolerance", "Part number", "Footprint", "Quantity", "Note")
@@ -51,10 +52,16 @@ def bom_rows(result: Result) -> Iterator[tuple[str, str, str, str, str, int, str
             notation.label_value(part),
             notation.tolerance(part, result.tolerances),
             part.number or "",
-            footprint(part, found.package),
+            footprint(part.kind, found.package),
             1,
             ", ".join([*notes, *(f"it {doubt}" for doubt in found.doubts)]),
         )
+    for name, position, fitted, spot in named_places(result.circuit):
+        if fitted is None and position == "series":
+            yield name, "0 Ω", "", "", vacant_footprint(spot), 1, "a link"
+    if layout := layout_of(result.circuit):
+        note = f"edge-launch jack for a board of {layout.board.stackup.overall:.2g} mm"
+        yield from ((f"J{n}", "SMA", "", "", CONNECTOR_FOOTPRINT, 1, note) for n in range(1, 5))
     for number in range(1, 2 * len(result.circuit.bits) + 1):
         yield f"SW{number}", "SPDT", "", "", "", 1, "RF switch of your choice"
 

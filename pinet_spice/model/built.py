@@ -7,6 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
+
+# A number; or for many boards at once, an array shaped (..., 1).
+Value = Any
 
 
 @dataclass(frozen=True)
@@ -14,7 +18,7 @@ class Stray:
     """A fixed resistor, inductor or capacitor. As in SPICE, its name starts with R, L or C."""
 
     name: str
-    value: float
+    value: Value
 
 
 @dataclass(frozen=True)
@@ -49,10 +53,10 @@ class Line:
     """
 
     name: str
-    impedance: float
-    delay: float
-    resistance: float = 1e-6
-    conductance: float = 1e-9
+    impedance: Value
+    delay: Value
+    resistance: Value = 1e-6
+    conductance: Value = 1e-9
 
 
 @dataclass(frozen=True)

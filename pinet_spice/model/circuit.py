@@ -6,8 +6,8 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
 
+from pinet_spice.model.arrays import Array
 from pinet_spice.model.built import (
     IDEAL_SWITCH,
     Built,
@@ -62,18 +62,50 @@ class Switched:
 Section = Fixed | Switched
 
 
-class Mounting(Protocol):
+class Mounting:
     """What the parts are soldered to. It alone knows the physics of that."""
+
+    # Whether it changes with a part's kind, and not only with its position.
+    minds_kinds = False
 
     def build(self, sections: Sequence[Fixed], numbers: Iterator[int]) -> tuple[Built, ...]:
         """The sections with all that surrounds them. Each part takes the next of `numbers`."""
+        raise NotImplementedError
 
     def partly(self, share: float) -> Mounting:
         """With a share of its effect, so that tuning can bring it in by steps."""
+        return self
+
+    def settled(self, sections: Sequence[Fixed]) -> Mounting:
+        """As it is for these sections, whichever parts later take their places."""
+        return self
+
+    def without(self, index: int) -> Mounting:
+        return self
+
+    def admits(self, index: int, part: Part) -> bool:
+        """Whether this part fits the place of the one with that index."""
+        return True
+
+    def in_a_row(self) -> Mounting:
+        """For one section, with its share of what would lie between it and its neighbours."""
+        return self
+
+    def places(self, sections: Sequence[Fixed]) -> list[tuple[str, Part | None]]:
+        """Each position with its part. None is an empty shunt place, or a link."""
+        return list(placed_parts(sections))
+
+    @property
+    def tolerance_count(self) -> int:
+        return 0
+
+    def deviated(self, deviations: Array) -> Mounting:
+        """With its tolerances at these shares, shaped (..., count). What it builds holds arrays."""
+        return self
 
 
 @dataclass(frozen=True)
-class Pads:
+class Pads(Mounting):
     """A capacitance from each live pad to ground, and an inductance under each shunt part."""
 
     capacitance: float = 0.0
@@ -182,7 +214,16 @@ class Circuit:
 
     def without(self, index: int) -> Circuit:
         """A ladder with one section left out: a shunt part open, a series part shorted."""
-        return Circuit(self.sections[:index] + self.sections[index + 1 :], self.mounting)
+        mounting = self.settled().mounting.without(index)
+        return Circuit(self.sections[:index] + self.sections[index + 1 :], mounting)
+
+    def settled(self) -> Circuit:
+        mounting = self.mounting.settled(self.fixed)
+        return self if mounting is self.mounting else Circuit(self.sections, mounting)
+
+    @property
+    def places(self) -> list[tuple[str, Part | None]]:
+        return self.mounting.places(self.fixed)
 
 
 def placed_parts(sections: Iterable[Section]) -> Iterator[tuple[str, Part]]:

@@ -1,7 +1,5 @@
 """Chip sizes and their KiCad footprints."""
 
-from pinet_spice.model.parts import Part
-
 DEFAULT_PACKAGE = "0402"
 METRIC_CODES = {
     "01005": "0402",
@@ -11,10 +9,11 @@ METRIC_CODES = {
     "0805": "2012",
     "1206": "3216",
 }
+CONNECTOR_FOOTPRINT = "pinet-spice:SMA_EdgeLaunch"
+_LIBRARIES = {"L": "Inductor", "C": "Capacitor", "R": "Resistor"}
 
 
-def footprint(part: Part, package: str | None) -> str:
+def footprint(kind: str, package: str | None) -> str:
     if package not in METRIC_CODES:
         return ""
-    library = "Inductor_SMD" if part.kind == "L" else "Capacitor_SMD"
-    return f"{library}:{part.kind}_{package}_{METRIC_CODES[package]}Metric"
+    return f"{_LIBRARIES[kind]}_SMD:{kind}_{package}_{METRIC_CODES[package]}Metric"

@@ -5,6 +5,7 @@ from typing import Literal
 
 from pinet_spice.model.built import IDEAL_SWITCH, Switch
 from pinet_spice.model.circuit import BARE, Mounting
+from pinet_spice.model.layout import Board
 from pinet_spice.model.library import Library
 from pinet_spice.model.parts import LOSSLESS, Kind, Part, Quality, Spread
 from pinet_spice.model.spec import Spec
@@ -52,6 +53,8 @@ class Request:
     max_elements: int | None = None
     quality: Quality = LOSSLESS
     mounting: Mounting = BARE
+    board: Board | None = None
+    solves_field: bool = False
     switch: Switch = IDEAL_SWITCH
     series: str | None = None
     library: Library | None = None

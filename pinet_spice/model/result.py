@@ -7,6 +7,7 @@ from typing import Literal
 
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.field import FieldSolution
 from pinet_spice.model.limits import Limit
 from pinet_spice.model.parts import LOSSLESS, Quality
 from pinet_spice.model.request import Tolerances
@@ -64,6 +65,16 @@ class Verification:
     points: int = 0
     response: Response | None = None
     figures: Figures | None = None
+
+
+@dataclass(frozen=True)
+class FieldCheck:
+    """The final parts on the field solution. With an `error`, there is none."""
+
+    solution: FieldSolution | None = None
+    figures: MatchFigures | None = None
+    misses: tuple[str, ...] = ()
+    error: str | None = None
 
 
 @dataclass(frozen=True)
@@ -206,12 +217,18 @@ class Result:
     power: float | None = None
     stress: tuple[Stress, ...] = ()
     package: str | None = None
+    field: FieldCheck | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
     @property
+    def errors(self) -> list[str]:
+        """Of the simulators."""
+        return [one.error for one in (self.verification, self.field) if one and one.error]
+
+    @property
     def exit_status(self) -> int:
-        return exit_status(self.verification, self.misses)
+        return 3 if self.errors else exit_status(self.verification, self.misses)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -96,6 +96,12 @@ class Spec(ABC):
         return self.sweep.high if self.holds_band else self.freq
 
     @property
+    def reach(self) -> Span:
+        """The lowest and highest frequency that is swept or judged."""
+        edges = [edge for limit in self.limits for span in limit.spans for edge in span]
+        return min(self.sweep.low, *edges), max(self.sweep.high, *edges)
+
+    @property
     def centre(self) -> tuple[Span, ...]:
         return ((self.freq, self.freq),)
 

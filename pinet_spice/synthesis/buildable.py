@@ -6,6 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.least_squares import minimise
+from pinet_spice.analysis.response import impedances
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.built import IDEAL_SWITCH, Switch
 from pinet_spice.model.circuit import BARE, Circuit, Mounting
@@ -70,3 +73,16 @@ def rescaled(circuit: Circuit, log_scale: Array) -> Circuit:
         )
         for part, scale in zip(circuit.parts, np.exp(log_scale).tolist(), strict=True)
     )
+
+
+def retuned(circuit: Circuit, spec: Spec, power: float = 2) -> Circuit:
+    """The nearest values of the same kinds with the least sum of shares to that power."""
+    goal = Goal.sampled(spec, 41)
+    z = impedances(circuit, goal.freq)
+    x, _ = minimise(
+        lambda x: goal.residuals(goal.evaluate(circuit, scaled_impedances(z, x)), power),
+        np.zeros((1, len(z))),
+        (-2, 2),
+        60,
+    )
+    return rescaled(circuit, x[0])

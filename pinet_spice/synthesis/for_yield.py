@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pinet_spice.analysis.tolerance import run_trials, spreads_of, yield_goal
+from pinet_spice.copper.mounting import finished
 from pinet_spice.errors import InputError
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.parts import KINDS
@@ -73,8 +74,12 @@ def best_yield(request: Request, supply: Supply, catalogue: Catalogue | None) ->
     return replace(chosen.sized, alternatives=others, is_searched=False)
 
 
+def highest_yield(circuits: list[Circuit], spec: Spec, tolerances: Tolerances) -> Circuit:
+    return max(circuits, key=lambda one: _rated(Sized(spec, one, ""), tolerances).merit)
+
+
 def _rated(sized: Sized, tolerances: Tolerances) -> _Rated:
-    circuit, spec = sized.circuit, sized.spec
+    circuit, spec = finished(sized.circuit, sized.spec.freq), sized.spec
     goal = yield_goal(circuit, spec)
     trials = _TRIALS_OVER_BAND if len(goal.freq) > 1 else _TRIALS_AT_F0
     own = replace(

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from pinet_spice import notation
 from pinet_spice.analysis.figures import judge
+from pinet_spice.copper.mounting import Copper
 from pinet_spice.errors import InputError
 from pinet_spice.model.circuit import Circuit, Series, Shunt
 from pinet_spice.model.parts import Part
@@ -15,18 +16,22 @@ from pinet_spice.model.spec import MatchSpec
 from pinet_spice.notation import quoted
 from pinet_spice.synthesis.parts.catalogue import Catalogue
 from pinet_spice.synthesis.sized import Sized
+from pinet_spice.synthesis.trimming import trimmed
 
 
 def given_network(
     request: Request, places: tuple[Place, ...], catalogue: Catalogue | None
 ) -> Sized:
     spec, warnings = request.spec, list[str]()
-    sections = tuple(
-        (Shunt if place.in_shunt else Series)(_part(place, request, catalogue, warnings))
-        for place in places
-        if place.text
-    )
+    parts = [_part(one, request, catalogue, warnings) if one.text else None for one in places]
+    placed = [
+        ("shunt" if place.in_shunt else "series", part)
+        for place, part in zip(places, parts, strict=True)
+    ]
+    sections = tuple((Shunt if at == "shunt" else Series)(part) for at, part in placed if part)
     circuit = Circuit(sections, request.mounting).named()
+    if isinstance(request.mounting, Copper):
+        circuit = trimmed(replace(circuit, mounting=request.mounting.for_places(placed)), spec)
     if request.hold_own_phase and isinstance(spec, MatchSpec):
         figures = judge(circuit, spec).figures
         assert isinstance(figures, MatchFigures)

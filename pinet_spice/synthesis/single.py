@@ -11,12 +11,13 @@ from pinet_spice.model.parts import KINDS
 from pinet_spice.model.request import Request
 from pinet_spice.model.result import Judged
 from pinet_spice.model.spec import Spec
-from pinet_spice.synthesis.buildable import Supply
+from pinet_spice.synthesis.buildable import SMALLEST, Supply, retuned
 from pinet_spice.synthesis.ladders.sturdy import sturdy_ladders
 from pinet_spice.synthesis.narrowband.sizing import count_solutions, size_narrowband
 from pinet_spice.synthesis.parts.catalogue import Catalogue
 from pinet_spice.synthesis.parts.selection import choose_parts
 from pinet_spice.synthesis.sized import Sized, as_exact, by_size, first_good
+from pinet_spice.synthesis.trimming import trimmed
 
 _NAMES = {"pi": "the π-network", "tee": "the T-network"}
 # A longer search than this is for the user to ask for.
@@ -79,7 +80,19 @@ def textbook_networks(request: Request, catalogue: Catalogue | None) -> Iterator
             sized.alternatives = runners_up + as_exact(sized.alternatives)
             # What was said of the ideal parts does not hold for the chosen ones.
             sized.notes.clear()
+        elif request.board is not None:
+            sized = _without_the_tiniest(sized)
         yield label, sized
+
+
+def _without_the_tiniest(sized: Sized) -> Sized:
+    """The copper may do nearly all of a part's work, and leave less than any chip has."""
+    for index, part in enumerate(sized.circuit.parts):
+        if part.value < SMALLEST[part.kind] and len(sized.circuit.parts) > 1:
+            fewer = trimmed(retuned(sized.circuit.without(index), sized.spec), sized.spec)
+            if not judge(fewer := retuned(fewer, sized.spec), sized.spec).standing.misses:
+                return replace(sized, circuit=fewer, notes=[])
+    return sized
 
 
 def is_allowed(request: Request, circuit: Circuit) -> bool:

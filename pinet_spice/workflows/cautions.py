@@ -15,6 +15,7 @@ from pinet_spice.model.circuit import BARE
 from pinet_spice.model.limits import MOST_BURNT
 from pinet_spice.model.parts import LOSSLESS
 from pinet_spice.model.result import Result
+from pinet_spice.workflows.copper_cautions import copper_notes, copper_warnings
 from pinet_spice.workflows.part_cautions import part_notes, part_warnings
 
 HIGH_Q = 20.0
@@ -28,7 +29,12 @@ _OPTIONS = {
 
 def with_cautions(result: Result, is_searched: bool) -> Result:
     """`is_searched`: the circuit is as a search left it, so what the search found may be said."""
-    warnings = [*_q_warnings(result), *part_warnings(result), *_loss_warnings(result)]
+    warnings = [
+        *_q_warnings(result),
+        *part_warnings(result),
+        *_loss_warnings(result),
+        *copper_warnings(result),
+    ]
     if found := notches(result.circuit, result.spec):
         warnings.append(
             f"an idle arm resonates with its open switches near {notation.si(found[0], 'Hz', 4)}. "
@@ -39,6 +45,7 @@ def with_cautions(result: Result, is_searched: bool) -> Result:
         *_yield_notes(result),
         *(_search_notes(result) if is_searched else ()),
         *part_notes(result),
+        *copper_notes(result),
     ]
     return replace(result, notes=(*result.notes, *notes), warnings=(*result.warnings, *warnings))
 

@@ -5,17 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from pinet_spice.analysis.bode_fano import bode_fano_limit_db
+from pinet_spice.analysis.field import field_check
 from pinet_spice.analysis.figures import judge
 from pinet_spice.analysis.response import scattering
 from pinet_spice.analysis.stress import stresses
 from pinet_spice.analysis.tolerance import estimate_yield
+from pinet_spice.copper.mounting import finished
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.request import Request
 from pinet_spice.model.result import Result
 from pinet_spice.model.spec import Spec
+from pinet_spice.synthesis.on_board import on_board
 from pinet_spice.synthesis.parts.catalogue import Catalogue, catalogue_for
 from pinet_spice.synthesis.search import synthesise
 from pinet_spice.workflows.cautions import with_cautions
+from pinet_spice.workflows.copper_cautions import unfitting
 from pinet_spice.workflows.part_cautions import vendor_notes, vendor_warnings
 from pinet_spice.workflows.proof import prove
 
@@ -32,14 +36,22 @@ def run_design(request: Request) -> Result:
 
 def make_design(request: Request) -> Result:
     """All but the proof, which a batch runs for many designs at once."""
-    catalogue = catalogue_for(request)
-    sized = synthesise(request, catalogue)
+    request, catalogue = on_board(request, catalogue_for(request))
+    sized, field = synthesise(request, catalogue), None
+    sized.circuit = finished(sized.circuit, request.spec.freq)
+    if request.solves_field:
+        from pinet_spice.workflows.field_check import on_field
+
+        sized, field = on_field(sized, request, catalogue)
     circuit, spec = sized.circuit, sized.spec
     result = replace(
         assess(circuit, spec),
         name=request.name,
         topology=sized.topology,
-        alternatives=tuple(sized.alternatives),
+        alternatives=tuple(
+            replace(one, circuit=one.circuit.settled()) for one in sized.alternatives
+        ),
+        field=field,
         phasors=sized.phasors,
         node_q=sized.node_q,
         transition_deg=sized.transition_deg,
@@ -64,7 +76,12 @@ def with_studies(result: Result) -> Result:
     if found and tolerances and found.fraction < (wanted := tolerances.min_yield or 0):
         misses += (f"yield is {found.fraction:.2%}, short of {wanted * 100:g}%",)
     stress = stresses(circuit, spec, result.power) if result.power else ()
-    return replace(result, yield_=found, misses=misses, stress=stress)
+    if result.field and result.field.solution:
+        result = replace(result, field=field_check(result.field.solution, circuit, spec))
+        assert result.field is not None
+        misses += tuple(f"in the field solution, {miss}" for miss in result.field.misses)
+    result = replace(result, yield_=found, stress=stress)
+    return replace(result, misses=(*misses, *unfitting(result)))
 
 
 def _fit_error(circuit: Circuit, spec: Spec, catalogue: Catalogue | None) -> float | None:

@@ -6,10 +6,10 @@ from pinet_spice import notation
 from pinet_spice.analysis.diagnosis import diagnose
 from pinet_spice.analysis.figures import figures_of
 from pinet_spice.analysis.goal import standing_of
-from pinet_spice.analysis.measurement import completed, renormalised, without_delays
+from pinet_spice.analysis.measurement import completed, interpolated, response_of, without_delays
 from pinet_spice.inputs.text import FileError
 from pinet_spice.inputs.touchstone.reader import Touchstone, coarse_step, require_covered
-from pinet_spice.model.result import Check, Response, Result, Verification
+from pinet_spice.model.result import Check, Result, Verification
 from pinet_spice.model.spec import Spec
 from pinet_spice.synthesis.narrowband.closed_form import by_phase
 from pinet_spice.synthesis.narrowband.retuning import build
@@ -45,10 +45,7 @@ def check_measurement(
     inside = (file.freq >= spec.sweep.low) & (file.freq <= spec.sweep.high)
     freq = np.union1d(file.freq[inside], [spec.sweep.low, spec.sweep.high])
     freq = np.concatenate(([spec.freq], spec.passive(freq)))
-    entries = [np.interp(freq, file.freq, entry) for entry in s.reshape(-1, 4).T]
-    ends = np.column_stack((spec.source.at(freq), spec.load.at(freq)))
-    actual = renormalised(np.column_stack(entries).reshape(-1, 2, 2), file.reference, ends)[None]
-    response = Response(actual[:, 0], freq[1:], actual[:, 1:])
+    response = response_of(freq, interpolated(freq, file.freq, s), file.reference, spec)
     figures = figures_of(response, spec)
     if coarse := coarse_step(file.freq, s, spec.freq, "board"):
         warnings.append(coarse)

@@ -6,6 +6,7 @@ from pinet_spice import notation
 from pinet_spice.analysis.fitting import fittings
 from pinet_spice.analysis.tolerance import MAX_SPREAD, relative_spread
 from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.lands import layout_of
 from pinet_spice.model.packages import DEFAULT_PACKAGE
 from pinet_spice.model.parts import KINDS, LOSSLESS, Part
 from pinet_spice.model.request import Tolerances
@@ -107,5 +108,6 @@ def part_notes(result: Result) -> Iterator[str]:
             "leaves out. For the last degrees, give that maker's files to --parts."
         )
     asked = result.package or DEFAULT_PACKAGE
-    if other := [p for p in parts if p.label and p.label.package not in (None, asked)]:
+    other = [p for p in parts if p.label and p.label.package not in (None, asked)]
+    if other and (result.package or not layout_of(result.circuit)):
         yield f"The footprint of {_named(other)} is not {asked}, but the part's own size."

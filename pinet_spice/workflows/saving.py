@@ -10,6 +10,7 @@ from pinet_spice.design_file.write import as_json, design_document
 from pinet_spice.export import spreadsheets
 from pinet_spice.export.document import check_document
 from pinet_spice.export.folder import write_folder
+from pinet_spice.export.pcb.kicad import pcb_files
 from pinet_spice.export.report.page import check_report, design_report
 from pinet_spice.export.schematic.kicad import schematic
 from pinet_spice.export.simulators import netlists
@@ -45,6 +46,7 @@ def design_files(result: Result) -> Files:
     yield "report.html", design_report(result)
     yield "bom.csv", spreadsheets.bom(result)
     yield "network.kicad_sch", schematic(result)
+    yield from pcb_files(result)
     if result.circuit.bits:
         yield "states.csv", spreadsheets.state_table(result)
 

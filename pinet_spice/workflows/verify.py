@@ -79,11 +79,13 @@ def _check_design(path: Path, stored: StoredDesign, design: Result) -> Check:
     check = simulated_check(
         path, "design", design.spec, verification, design=design, warnings=tuple(warnings)
     )
-    tolerances = stored.background.fields["tolerances"]
-    if tolerances and tolerances.min_yield:
-        of_yield = with_studies(replace(design, tolerances=tolerances, misses=())).misses
-        check = replace(check, misses=check.misses + of_yield)
-    return check
+    fields = stored.background.fields
+    tolerances = (
+        fields["tolerances"] if fields["tolerances"] and fields["tolerances"].min_yield else None
+    )
+    field = fields.get("field") if design.spec.reach == stored.spec.reach else None
+    studied = replace(design, tolerances=tolerances, field=field, power=fields["power"], misses=())
+    return replace(check, misses=check.misses + with_studies(studied).misses)
 
 
 def _is_netlist_of(path: Path, stored: StoredDesign) -> bool:

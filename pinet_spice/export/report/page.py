@@ -1,6 +1,8 @@
 """`report.html`: one page that needs no script, font or network."""
 
+from pinet_spice.analysis.field import field_response
 from pinet_spice.analysis.response import respond
+from pinet_spice.export.report.copper import copper_pictures
 from pinet_spice.export.report.diagrams import ladder_diagrams
 from pinet_spice.export.report.picture import Picture
 from pinet_spice.export.report.sweep_plots import Trace, sweep_charts, yield_charts
@@ -16,6 +18,9 @@ def design_report(result: Result) -> str:
     traces = [Trace("analytic", "line", respond(result.circuit, spec))]
     if simulated is not None:
         traces.append(Trace("ngspice", "dots", simulated))
+    if result.field and result.field.solution:
+        solved = field_response(result.field.solution, result.circuit, spec, spec.frequencies)
+        traces.append(Trace("openEMS", "dashed", solved))
     charts = sweep_charts(spec, traces)
     phasors: list[Picture] = []
     if not result.circuit.bits:
@@ -27,7 +32,12 @@ def design_report(result: Result) -> str:
         name=printable(result.name),
         summary=summarise(result),
         sheets=separate_sheets(result.circuit),
-        galleries=[("Response", charts), ("Phasors", phasors), ("Spread", histograms)],
+        galleries=[
+            ("Copper", copper_pictures(result.circuit, spec.freq)),
+            ("Response", charts),
+            ("Phasors", phasors),
+            ("Spread", histograms),
+        ],
     )
 
 

@@ -13,16 +13,20 @@ from typing import NamedTuple
 
 from pinet_spice import notation
 from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Series, Shunt, placed_parts
+from pinet_spice.model.lands import Lands, layout_of, named_places
+from pinet_spice.model.layout import THRU_NET
 from pinet_spice.model.parts import Part
 
 Point = tuple[int, int]
 
 _LEAST_PITCH = 14
 _BELOW = 14
+_VALUES = {"R": notation.vacancy("series"), "Z": notation.vacancy("shunt"), "J": "SMA"}
 
 
 class Symbol(NamedTuple):
-    """`part` is None for a switch."""
+    """Without a `part`, its reference tells what it is: a switch SW, a link R, an empty land Z or
+    a connector J."""
 
     reference: str
     part: Part | None
@@ -32,15 +36,18 @@ class Symbol(NamedTuple):
 
     @property
     def kind(self) -> str:
-        return self.part.kind if self.part else "SW"
+        return self.part.kind if self.part else self.reference.rstrip("0123456789")
 
     @property
     def labels(self) -> list[tuple[str, Point]]:
         (x, y), part = self.centre, self.part
-        if part is None:
+        if self.kind == "SW":
             x += 2 if self.mirrored else -2
             return [(self.reference, (x, y - 4)), ("SPDT", (x, y + 4))]
-        texts = [self.reference, notation.label_value(part), *details(part).values()]
+        values = (
+            [notation.label_value(part), *details(part).values()] if part else [_VALUES[self.kind]]
+        )
+        texts = [self.reference, *values]
         left, top = (x + 2, y + 1 - len(texts)) if self.upright else (x, y - 1 - 2 * len(texts))
         return [(text, (left, top + 2 * line)) for line, text in enumerate(texts)]
 
@@ -51,6 +58,29 @@ def details(part: Part) -> dict[str, str]:
     if part.model and part.label and part.label.nominal:
         found["At f0"] = f"{notation.part_value(part.kind, part.value, 4)} at f0"
     return found | ({"MPN": notation.printable(part.number)} if part.number else {})
+
+
+class Vacant(NamedTuple):
+    name: str
+    in_shunt: bool
+
+
+def _is_shunt(section: Fixed | Vacant | None) -> bool:
+    return section.in_shunt if isinstance(section, Vacant) else isinstance(section, Shunt)
+
+
+def _symbol(part: Part | str, centre: Point) -> Symbol:
+    return Symbol(part, None, centre) if isinstance(part, str) else Symbol(part.name, part, centre)
+
+
+def _with_vacancies(circuit: Circuit) -> Sequence[Fixed | Vacant]:
+    if not isinstance(circuit.mounting, Lands):
+        return circuit.fixed
+    used = iter(circuit.fixed)
+    return [
+        next(used) if part else Vacant(name, position == "shunt")
+        for name, position, part, _ in named_places(circuit)
+    ]
 
 
 class Port(NamedTuple):
@@ -68,6 +98,7 @@ class Sheet:
     wires: list[tuple[Point, Point]] = field(default_factory=list)
     grounds: list[Point] = field(default_factory=list)
     ports: list[Port] = field(default_factory=list)
+    nets: list[tuple[str, Point]] = field(default_factory=list)
     captions: list[tuple[str, Point]] = field(default_factory=list)
     width: int = 0
     height: int = 0
@@ -80,21 +111,21 @@ class Sheet:
     def connect(self, *points: Point) -> None:
         self.wires += [(start, end) for start, end in pairwise(points) if start != end]
 
-    def series(self, part: Part, x: int, y: int, span: int = 0) -> int:
+    def series(self, part: Part | str, x: int, y: int, span: int = 0) -> int:
         span = span or self.pitch
         middle = x + span // 2
-        self.symbols.append(Symbol(part.name, part, (middle, y)))
+        self.symbols.append(_symbol(part, (middle, y)))
         self.connect((x, y), (middle - 3, y))
         self.connect((middle + 3, y), (x + span, y))
         return x + span
 
-    def shunt(self, part: Part, x: int, y: int) -> None:
-        self.symbols.append(Symbol(part.name, part, (x, y + 6), upright=True))
+    def shunt(self, part: Part | str, x: int, y: int) -> None:
+        self.symbols.append(_symbol(part, (x, y + 6))._replace(upright=True))
         self.connect((x, y), (x, y + 3))
         self.connect((x, y + 9), (x, y + 10))
         self.grounds.append((x, y + 10))
 
-    def row(self, sections: Sequence[Fixed], x: int, y: int) -> int:
+    def row(self, sections: Sequence[Fixed | Vacant], x: int, y: int) -> int:
         """Draw from (x, y) to the right, and return where the wire ends."""
 
         def advance(steps: int) -> int:
@@ -106,9 +137,11 @@ class Sheet:
             match section:
                 case Series(part):
                     x = self.series(part, x, y)
-                case Shunt(part):
-                    x = advance(self.pitch if isinstance(previous, Shunt) else 0)
-                    self.shunt(part, x, y)
+                case Vacant(name, False):
+                    x = self.series(name, x, y)
+                case Shunt(shunted) | Vacant(shunted, True):
+                    x = advance(self.pitch if _is_shunt(previous) else 0)
+                    self.shunt(shunted, x, y)
                 case BridgedT(left, shunt, right, bridge):
                     x = advance(2 if previous else 0)
                     self.connect((x, y), (x, y - 10))
@@ -118,7 +151,7 @@ class Sheet:
                     self.connect((x, y - 10), (x, y))
                     x = advance(2)
             previous = section
-        return advance(self.pitch - 1 if isinstance(previous, Shunt) else 4)
+        return advance(self.pitch - 1 if _is_shunt(previous) else 4)
 
 
 def _pitch(circuit: Circuit) -> int:
@@ -144,7 +177,7 @@ def draw_block(sheet: Sheet, circuit: Circuit, index: int, left: int, top: int) 
     x = left + 9
     if not circuit.bits:
         y = top + _above(circuit.fixed)
-        end, bottom = sheet.row(circuit.fixed, x, y), y + _BELOW
+        end, bottom = sheet.row(_with_vacancies(circuit), x, y), y + _BELOW
         names = "IN", "OUT"
     else:
         bit = circuit.bits[index]
@@ -185,4 +218,20 @@ def whole_sheet(circuit: Circuit, margin: int) -> Sheet:
             left, top = sheet.width + 2, margin
         draw_block(sheet, circuit, index, left, top)
         top += block.height + 2
+    if layout_of(circuit):
+        _add_board(sheet, left, top)
     return sheet
+
+
+def _add_board(sheet: Sheet, left: int, top: int) -> None:
+    """The connectors, and a name for each inner net, as on the board."""
+    in_series = [one.centre for one in sheet.symbols if not one.upright]
+    sheet.nets += [(f"N{number}", (x + 3, y)) for number, (x, y) in enumerate(in_series[:-1], 1)]
+    for index, net in enumerate(("IN", "OUT", THRU_NET, THRU_NET)):
+        x, y = left + 17 + 26 * (index % 2), top + 8 + 16 * (index // 2)
+        sheet.symbols.append(Symbol(f"J{index + 1}", None, (x, y)))
+        sheet.connect((x - 6, y), (x - 4, y))
+        sheet.connect((x, y + 4), (x, y + 5))
+        sheet.ports.append(Port(net, (x - 6, y), True))
+        sheet.grounds.append((x, y + 5))
+        sheet.width, sheet.height = max(sheet.width, x + 9), y + 9

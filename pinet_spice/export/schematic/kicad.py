@@ -7,7 +7,8 @@ from pinet_spice import notation
 from pinet_spice.analysis.fitting import fittings
 from pinet_spice.export.schematic.drawing import Point, Symbol, details, whole_sheet
 from pinet_spice.export.simulators.netlists import ascii_title
-from pinet_spice.model.packages import footprint
+from pinet_spice.model.lands import named_places, vacant_footprint
+from pinet_spice.model.packages import CONNECTOR_FOOTPRINT, footprint
 from pinet_spice.model.result import Result
 from pinet_spice.rendering import SCHEMATIC_GRID_MM, render
 
@@ -21,6 +22,7 @@ _PAPERS = {
     "A0": (1189, 841),
 }
 _HIDDEN = " hide"
+_OTHERS = {"SW": "Switch:SW_SPDT", "R": "Device:R", "Z": "Device:C", "J": "Connector:Conn_Coaxial"}
 
 
 class _Placed(NamedTuple):
@@ -41,8 +43,15 @@ def schematic(result: Result) -> str:
         sheet.height * SCHEMATIC_GRID_MM + _TITLE_BLOCK_MM,
     )
     fitting = (f'"{name}"' for name, (w, h) in _PAPERS.items() if width <= w and height <= h)
-    sizes = {name: one.package for name, one in fittings(result).items()}
-    symbols = [_placed(symbol, result, sizes) for symbol in sheet.symbols]
+    sizes = fittings(result)
+    footprints = {
+        name: vacant_footprint(spot)
+        for name, _, part, spot in named_places(result.circuit)
+        if not part
+    }
+    footprints |= {p.name: footprint(p.kind, sizes[p.name].package) for p in result.circuit.parts}
+    footprints |= {one.reference: CONNECTOR_FOOTPRINT for one in sheet.symbols if one.kind == "J"}
+    symbols = [_placed(one, result, footprints.get(one.reference, "")) for one in sheet.symbols]
     for number, point in enumerate(sheet.grounds, 1):
         texts = {"Reference": f"#PWR{number:02}", "Value": "GND", "Footprint": "", "Datasheet": ""}
         fields = [(name, text, point, _HIDDEN) for name, text in texts.items()]
@@ -58,18 +67,21 @@ def schematic(result: Result) -> str:
     )
 
 
-def _placed(symbol: Symbol, result: Result, sizes: dict[str, str | None]) -> _Placed:
+def _placed(symbol: Symbol, result: Result, land: str) -> _Placed:
     part, centre = symbol.part, symbol.centre
     style = " (justify left)" if symbol.upright else ""
     reference, value, *more = symbol.labels
     fields = [
         ("Reference", *reference, style),
         ("Value", *value, style),
-        ("Footprint", footprint(part, sizes[part.name]) if part else "", centre, _HIDDEN),
+        ("Footprint", land, centre, _HIDDEN),
         ("Datasheet", "", centre, _HIDDEN),
     ]
     if part is None:
-        return _Placed("Switch:SW_SPDT", symbol.reference, centre, 0, symbol.mirrored, fields)
+        angle = 90 if symbol.kind == "R" else 0
+        return _Placed(
+            _OTHERS[symbol.kind], symbol.reference, centre, angle, symbol.mirrored, fields
+        )
     fields += [(name, *label, style) for name, label in zip(details(part), more, strict=True)]
     if tolerance := notation.tolerance(part, result.tolerances):
         fields.append(("Tolerance", tolerance, centre, _HIDDEN))

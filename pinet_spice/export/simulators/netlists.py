@@ -66,6 +66,8 @@ def _cards(sections: Sequence[Built], parts: Sequence[Part]) -> list[str]:
     cards = []
     for element, start, end in branches(sections, parts):
         match element:
+            case Stray(name, value) if name[0] == "R":
+                cards += _resistor_cards(name[1:], start, end, value)
             case Stray(name, value):
                 cards.append(f"{name} {start} {end} {number(value)}")
             case Line():

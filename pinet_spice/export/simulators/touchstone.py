@@ -7,6 +7,7 @@ import numpy as np
 from pinet_spice.analysis.response import respond, scattering
 from pinet_spice.export.simulators.netlists import ascii_title
 from pinet_spice.model.arrays import Array
+from pinet_spice.model.field import FieldSolution
 from pinet_spice.model.result import Result
 from pinet_spice.rendering import render
 
@@ -35,5 +36,18 @@ def touchstone_files(result: Result) -> Iterator[tuple[str, str]]:
     if spec.source.is_resistor and spec.load.is_resistor:
         ends = spec.source.impedance.real, spec.load.impedance.real
         yield "network.ts", text(respond(result.circuit, spec).s[0], 0, ends)
+    if result.field and result.field.solution:
+        yield _field_file(result.field.solution, [part.name for part in result.circuit.parts])
     for state, s in enumerate(states if result.circuit.bits else []):
         yield f"states/state_{state:0{len(str(len(states) - 1))}}.s2p", text(s, state)
+
+
+def _field_file(solution: FieldSolution, parts: list[str]) -> tuple[str, str]:
+    """A row of the matrix to a line, at most four entries in each. A two-port goes by columns."""
+    ports = solution.s.shape[1]
+    matrices = solution.s.transpose(0, 2, 1).reshape(-1, 1, 4) if ports == 2 else solution.s
+    points = [
+        (freq, [row[start : start + 4] for row in matrix for start in range(0, len(row), 4)])
+        for freq, matrix in zip(solution.freq.tolist(), matrices.tolist(), strict=True)
+    ]
+    return f"layout.s{ports}p", render("layout.snp", solution=solution, parts=parts, points=points)

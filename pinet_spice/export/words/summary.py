@@ -6,9 +6,11 @@ from typing import NamedTuple
 from pinet_spice import notation
 from pinet_spice.analysis.response import respond
 from pinet_spice.export.words import tables
+from pinet_spice.export.words.board_tables import board_tables
 from pinet_spice.export.words.tables import Table
 from pinet_spice.export.words.yield_tables import yield_tables
-from pinet_spice.model.result import Check, Figures, MatchFigures, Result, Verification
+from pinet_spice.model.lands import Lands
+from pinet_spice.model.result import Check, FieldCheck, Figures, MatchFigures, Result, Verification
 from pinet_spice.model.spec import ShifterSpec, Spec, Termination
 
 _TOPOLOGIES = {"pi": "π-network", "tee": "T-network", "l": "L-network"}
@@ -51,14 +53,18 @@ def summarise(result: Result) -> Summary:
     summary = Summary(
         _title(result),
         _goal(spec),
-        [_agreement(check), _spec_verdict(result.misses, result.figures, spec)],
+        [_agreement(check), _covering(_spec_verdict(result.misses, result.figures, spec), result)],
         (*result.notes, *_scope_notes(result.figures, spec)),
         result.warnings,
     )
     columns = {"Analytic": result.figures, check.simulator or "": check.figures}
+    if result.field:
+        summary.verdicts.append(_field_verdict(result.field))
+        columns["Field solution"] = result.field.figures
     is_ladder = result.topology == "ladder" or (spec.holds_band and not result.circuit.bits)
     edges = respond(result.circuit, spec) if is_ladder else None
     summary.main = [tables.parts_list(result), tables.performance(columns, spec, edges)]
+    summary.main += board_tables(result.circuit)
     further = [
         tables.alternatives(result),
         tables.theory(result),
@@ -155,6 +161,23 @@ def _scope_notes(figures: Figures, spec: Spec) -> tuple[str, ...]:
         f"{notation.loss(figures.band_return_loss_db, 1)} in the band. To hold it over the band, "
         "give --band-return-loss.",
     )
+
+
+def _covering(verdict: Verdict, result: Result) -> Verdict:
+    if isinstance(result.circuit.mounting, Lands):
+        return verdict
+    return verdict._replace(detail=f"{verdict.detail}; copper is left out")
+
+
+def _field_verdict(check: FieldCheck) -> Verdict:
+    question = "Meets it in the field solver"
+    if check.figures is None or check.solution is None:
+        return Verdict(question, "open", "not checked", "openEMS gave no result")
+    found = (
+        f"phase {notation.phase(check.figures.phase_deg, 2)}, return loss "
+        f"{notation.return_loss(check.figures.return_loss_db)} at f0 in {check.solution.solver}"
+    )
+    return _answer(question, not check.misses, "; ".join(check.misses) or found)
 
 
 def _agreement(check: Verification) -> Verdict:

@@ -9,6 +9,7 @@ from pinet_spice.analysis.control_words import control_words
 from pinet_spice.analysis.figures import edge_phases
 from pinet_spice.analysis.fitting import Fitting, fittings
 from pinet_spice.model.circuit import Circuit, placed_parts
+from pinet_spice.model.lands import layout_of, named_places
 from pinet_spice.model.parts import Part
 from pinet_spice.model.result import Diagnosis, Figures, MatchFigures, Response, Result
 from pinet_spice.model.spec import ShifterSpec, Spec
@@ -42,7 +43,11 @@ def parts_list(result: Result) -> Table:
     circuit, freq = result.circuit, result.spec.freq
     if circuit.bits:
         return _arms(result)
-    sizes = fittings(result) if result.package or any(p.label for p in circuit.parts) else {}
+    sizes = (
+        fittings(result)
+        if result.package or layout_of(circuit) or any(p.label for p in circuit.parts)
+        else {}
+    )
     header = ["Part", "Position", "Value", "At f0", "Reactance", "Tolerance", "Part number", "Size"]
     rows = [
         [
@@ -55,7 +60,9 @@ def parts_list(result: Result) -> Table:
             notation.printable(part.number or ""),
             _size(part, sizes.get(part.name), result),
         ]
-        for position, part in placed_parts(circuit.sections)
+        if part
+        else [name, position, notation.vacancy(position), *[""] * 4, spot.package if spot else ""]
+        for name, position, part, spot in named_places(circuit)
     ]
     if not rows:
         return Table("Parts", [], [["None: connect the source straight to the load."]])
@@ -65,7 +72,13 @@ def parts_list(result: Result) -> Table:
 
 
 def _size(part: Part, found: Fitting | None, result: Result) -> str:
-    if found is None or not (result.package or part.model or part.is_at_hand or found.no_chip):
+    if found is None or not (
+        result.package
+        or layout_of(result.circuit)
+        or part.model
+        or part.is_at_hand
+        or found.no_chip
+    ):
         return ""
     return found.package or ("no chip" if found.no_chip else "unknown")
 
@@ -137,7 +150,10 @@ def alternatives(result: Result) -> Table:
     spec = result.spec
 
     def parts(circuit: Circuit) -> list[str]:
-        texts = (f"{at} {notation.article(p, 4)}" for at, p in placed_parts(circuit.sections))
+        texts = (
+            f"{at} {notation.article(part, 4) if part else notation.vacancy(at)}"
+            for at, part in circuit.places
+        )
         return [] if result.circuit.bits else [", ".join(texts) or "a wire"]
 
     is_lossy = result.circuit.is_lossy

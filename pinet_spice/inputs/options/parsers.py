@@ -25,9 +25,7 @@ Parser = Callable[[Any], Any]
 
 def within(parse: Parser, low: float, high: float, unit: str = "") -> Parser:
     def shown(value: float) -> str:
-        return (
-            notation.si(value, unit) if unit.isalpha() and unit != "dB" else f"{value:,.10g}{unit}"
-        )
+        return notation.si(value, unit) if unit.isalpha() else f"{value:,.10g}{unit}"
 
     def checked(value: Any) -> Any:
         number = parse(value)

@@ -191,6 +191,18 @@ def seconds(value: object) -> float:
     return _scaled(value, "a delay", "35ps", _units("s", "f", "p", "n", "u"))
 
 
+def millimetres(value: object) -> float:
+    """A bare number could be in millimetres, mils or metres. From Python it is in metres."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        return _finite(float(value) * 1e3, value)
+    number, unit = _split(value, "a length", "0.4mm or 16mil")
+    per_unit = {"mm": "1", "um": "0.001", "cm": "10", "m": "1000", "in": "25.4", '"': "25.4"}
+    per_unit |= {"inch": "25.4"} | dict.fromkeys(("mil", "mils", "thou"), "0.0254")
+    if unit.lower() not in per_unit:
+        raise InputError(f"{quoted(value)} needs a unit of length. Write it as in 0.4mm or 16mil.")
+    return _finite(number * Decimal(per_unit[unit.lower()]), value)
+
+
 def decibels(value: object) -> float:
     return _scaled(value, "a level", "20 or 20dB", {"": 0, "db": 0})
 

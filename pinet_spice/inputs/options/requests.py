@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pinet_spice.errors import InputError
+from pinet_spice.inputs.options.boards import board_of
 from pinet_spice.inputs.options.parsers import MAX_SHIFTER_TRIAL_STATES, MAX_STATE_POINTS
 from pinet_spice.inputs.options.specs import Files, build_spec, frequency_doubts
 from pinet_spice.inputs.options.table import DESIGN_OPTIONS, SHIFTER_OPTIONS, flag_of, parse_options
@@ -61,12 +62,19 @@ def design_request(raw: Mapping[str, Any], files: Files) -> Request:
         tune_out=tune_out,
         hold_own_phase="phase_tolerance" in given and "phase" not in given,
         max_elements=given.get("max_elements"),
+        board=board_of(given),
+        solves_field="field_solver" in given,
         **_build(given, files, warnings, default_trials=10_000),
     )
 
 
 def shifter_request(raw: Mapping[str, Any], files: Files) -> Request:
     given = parse_options(raw, SHIFTER_OPTIONS)
+    if "board" in given:
+        raise InputError(
+            "a shifter cannot be laid out: its switches have no footprint. Leave out --board, and "
+            "give --pad-capacitance and --via-inductance."
+        )
     for name, example in (("bits", "4"), ("band", "2.5GHz:4GHz")):
         if name not in given:
             raise InputError(f"--{name} is missing. Give it as in --{name} {example}.")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from pinet_spice.errors import InputError
-from pinet_spice.inputs.options import parsers, quantities
+from pinet_spice.inputs.options import boards, parsers, quantities
 from pinet_spice.inputs.options.network import network
 from pinet_spice.inputs.options.parsers import Parser, one_of, within
 from pinet_spice.notation import quoted
@@ -114,6 +114,20 @@ OPTIONS = (
            "Each ground via's inductance: 0.1nH."),
     Option("package", "Real parts", _DESIGNS, "SIZE", parsers.package,
            "Footprint, 01005 to 1206. Default 0402."),
+
+    Option("board", "Board", _DESIGNS, "STACKUP", boards.stackup,
+           "Design the copper too: jlc-2layer, jlc-4layer, oshpark-4layer, ro4350b-20mil, or "
+           "h=0.21mm,er=4.4. Not for a shifter."),
+    Option("line", "Board", _NETWORKS, "TYPE",
+           one_of("microstrip", "coplanar", cpw="coplanar", cpwg="coplanar", gcpw="coplanar"),
+           "microstrip or coplanar. Default: coplanar on a thick board."),
+    Option("track_width", "Board", _NETWORKS, "LENGTH",
+           within(quantities.millimetres, 0.1, 5, " mm"),
+           "The track of a layout that exists: 0.4mm or 16mil."),
+    Option("pitch", "Board", _NETWORKS, "LENGTH", within(quantities.millimetres, 0.4, 30, " mm"),
+           "The distance between its parts' centres."),
+    Option("field_solver", "Board", _NETWORKS, "", quantities.flag,
+           "Solve the copper in openEMS, and choose the parts again."),
 
     Option("tolerance", "Yield and power", _DESIGNS, "TOL", quantities.tolerances,
            "parts for each part's own, or 2%, 0.1nH, 0.05pF or L=5%. Repeatable.",

@@ -13,6 +13,7 @@ import numpy as np
 
 from pinet_spice.analysis.cascade import Cascade, sites
 from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.least_squares import minimise
 from pinet_spice.analysis.response import Waves, waves_at_source
 from pinet_spice.analysis.tolerance import mean_square_residuals
 from pinet_spice.model.arrays import Array
@@ -20,7 +21,6 @@ from pinet_spice.model.circuit import BARE, Mounting
 from pinet_spice.model.parts import KINDS
 from pinet_spice.model.spec import Spec
 from pinet_spice.synthesis.buildable import ReactanceRanges, Supply
-from pinet_spice.synthesis.least_squares import minimise
 from pinet_spice.synthesis.narrowband.closed_form import Ladder, Slot
 from pinet_spice.synthesis.narrowband.retuning import build, impedance_level
 
@@ -132,7 +132,7 @@ def _ladder_waves(goal: Goal, supply: Supply, level: float) -> Callable[[Array, 
     source, load = goal.source / level, goal.load / level
     # Unless loss is limited, a search that saw it would use it to improve the match.
     sees_loss = any(measure.counts_loss for measure in goal.measures)
-    path, fixed, slope = _places(supply.mounting, goal.freq, level)
+    path, fixed, slope = _places(supply.mounting.in_a_row(), goal.freq, level)
 
     def immittances(w: Array, in_shunt: Array) -> Array:
         lossless = np.maximum(w, 0) * (1j * ratio) + np.minimum(w, 0) * (1j / ratio)

@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from pinet_spice.analysis.goal import Goal, spans_beyond_f0
+from pinet_spice.analysis.least_squares import minimise
 from pinet_spice.analysis.measures import Measure
 from pinet_spice.analysis.response import impedances
 from pinet_spice.model.arrays import Array
@@ -18,7 +19,6 @@ from pinet_spice.model.spec import Spec
 from pinet_spice.progress import tracked
 from pinet_spice.synthesis.buildable import Supply, rescaled, scale_bounds, scaled_impedances
 from pinet_spice.synthesis.ladders.drafts import rough_ladders
-from pinet_spice.synthesis.least_squares import minimise
 from pinet_spice.synthesis.narrowband.closed_form import Ladder
 from pinet_spice.synthesis.narrowband.retuning import build
 

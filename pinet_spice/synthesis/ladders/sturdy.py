@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 
 from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.least_squares import minimise
 from pinet_spice.analysis.response import impedances
 from pinet_spice.analysis.tolerance import draws, mean_square_residuals, relative_spread
 from pinet_spice.model.arrays import Array
@@ -21,12 +22,12 @@ from pinet_spice.model.request import Tolerances
 from pinet_spice.model.spec import Spec
 from pinet_spice.synthesis.buildable import Supply, rescaled, scale_bounds, scaled_impedances
 from pinet_spice.synthesis.ladders.drafts import Spreads, rough_ladders
-from pinet_spice.synthesis.least_squares import minimise
 from pinet_spice.synthesis.narrowband.closed_form import Slot
 from pinet_spice.synthesis.narrowband.retuning import build
 from pinet_spice.synthesis.parts.beam_choice import good_choices
 from pinet_spice.synthesis.parts.catalogue import Catalogue
-from pinet_spice.synthesis.parts.exact_choice import best_choices
+from pinet_spice.synthesis.parts.exact_choice import best_choices, by_kinds
+from pinet_spice.synthesis.trimming import trimmed
 
 # With no tolerance given, this one still tells a gentle ladder from a sharp one.
 _USUAL = Tolerances(dict.fromkeys(KINDS, Spread(0.01, True)), 0, 0, "uniform")
@@ -105,7 +106,8 @@ def sturdy_ladders(
         found = list(
             _chosen(allowed, goal, supply, catalogue, tolerances, spread_of, count, allows)
         )
-    return _ranked(found, for_yield)
+    ranked = _ranked(found, for_yield)
+    return [trimmed(one, spec) for one in ranked] if catalogue else ranked
 
 
 def _residuals(
@@ -200,16 +202,14 @@ def _chosen(
         circuit = build(
             tuple(Slot(one, 1.0) for one in positions), goal.freq[0], mounting=supply.mounting
         )
-        if allows(circuit):
-            shape = shape_of(circuit)
-            seeds = np.random.default_rng(0).integers(
-                len(z), size=(20_000 if count > 2 else 500, count)
-            )
-            every = [by_size] * count
-            yield (
-                shape,
-                best_choices(circuit, goal, z[:, 0], every, shape.share, seeds, _KEPT_OF_A_SHAPE),
-            )
+        if not allows(circuit):
+            continue
+        for topology, some in by_kinds(circuit, z[:, 0], [by_size] * count):
+            shape, generator = shape_of(topology), np.random.default_rng(0)
+            size = (20_000 if count > 2 else 500) // (8 if circuit.mounting.minds_kinds else 1)
+            seeds = np.column_stack([generator.choice(one, size) for one in some])
+            kept = _KEPT_OF_A_SHAPE // (6 if circuit.mounting.minds_kinds else 1)
+            yield shape, best_choices(topology, goal, z[:, 0], some, shape.share, seeds, kept)
 
 
 def _ranked(found: list[tuple[_Shape, Array]], for_yield: Tolerances | None) -> list[Circuit]:

@@ -9,12 +9,12 @@ import numpy as np
 
 from pinet_spice.analysis.cascade import Cascade, sites
 from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.least_squares import minimise
 from pinet_spice.analysis.response import Waves
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import BARE, Circuit, Mounting, Series, Shunt
 from pinet_spice.model.parts import LOSSLESS, Quality
 from pinet_spice.model.spec import Spec
-from pinet_spice.synthesis.least_squares import minimise
 from pinet_spice.synthesis.narrowband.closed_form import Ladder, Slot, present
 
 _RAMP_STEPS = 5
@@ -55,7 +55,11 @@ def retune(ladder: Ladder, spec: Spec, quality: Quality, mounting: Mounting) -> 
         attempts.append(search(tuner))
         if attempts[-1][0] < _EXACT:
             break
-    return build(min(attempts)[1], spec.freq, quality, mounting)
+    best = min(attempts)[1]
+    # The tuner's lands were those of the kinds that it started from.
+    for _ in range(2 if mounting.minds_kinds and present(best) else 0):
+        _, best = _Tuner(present(best), spec, quality, mounting).settle(best)
+    return build(best, spec.freq, quality, mounting)
 
 
 class _Tuner:
@@ -69,8 +73,8 @@ class _Tuner:
         level = impedance_level(spec)
         self.shunt = np.array([slot.shunt for slot in ladder])
         self.unit = np.where(self.shunt, 1 / level, level)
-        shape = tuple(Slot(slot.shunt, 1.0) for slot in ladder)
-        self.topology = build(shape, spec.freq, mounting=mounting)
+        shape = tuple(Slot(slot.shunt, math.copysign(1.0, slot.immittance)) for slot in ladder)
+        self.topology = build(shape, spec.freq, mounting=mounting).settled()
         self.stages: dict[float, tuple[Circuit, Array]] = {}
         self.ideal = np.arcsinh([[slot.immittance for slot in ladder] / self.unit])
 
@@ -80,6 +84,13 @@ class _Tuner:
         for share in np.linspace(0, 1, _RAMP_STEPS + 1)[1:] ** 2:
             x, _ = minimise(partial(self._residuals, share), x, bounds, 60 if share == 1 else 8)
         return self._found(x[0])
+
+    def settle(self, ladder: Ladder) -> tuple[float, Ladder]:
+        """From parts that are nearly right."""
+        own = np.array([slot.immittance for slot in present(ladder)])
+        whole = np.where(self.shunt, own / (1 - own * self._stage(1.0)[1]), own)
+        x = np.arcsinh(whole / self.unit)[None]
+        return self._found(minimise(partial(self._residuals, 1.0), x, (x - 1, x + 1), 60)[0][0])
 
     def scatter(self) -> tuple[float, Ladder]:
         """Where that branch ends: the most efficient exact solution from many starts, if any."""

@@ -10,10 +10,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.least_squares import minimise
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.progress import tracked
-from pinet_spice.synthesis.least_squares import minimise
 
 _POWER = 4
 _DESCENT_STEPS = 25

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,7 +16,7 @@ from pinet_spice.errors import InputError
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.library import Library, PartData
-from pinet_spice.model.packages import DEFAULT_PACKAGE
+from pinet_spice.model.packages import DEFAULT_PACKAGE, METRIC_CODES
 from pinet_spice.model.parts import KINDS, LOSSLESS, Kind, Label, Model, Part, Quality
 from pinet_spice.model.preferred import values_between
 from pinet_spice.model.request import Request, Tolerances
@@ -71,6 +72,31 @@ class Catalogue:
             middle = float(np.median(q[like])) if like else math.inf
             found.append(middle if middle < 1e9 else math.inf)
         return Quality(*found)
+
+    def fitting(self, circuit: Circuit, index: int) -> Array:
+        """Which parts fit the place of one in this circuit."""
+        return np.array([circuit.mounting.admits(index, part) for part in self.parts])
+
+    def size_of(self, kind: Kind, asked: str) -> str:
+        """That of most parts of this kind, unless some have the one asked for."""
+        sizes = [p.label and p.label.package for p in self.parts if p.kind == kind]
+        known = Counter(size for size in sizes if size in METRIC_CODES)
+        return (
+            asked
+            if asked in known or None in sizes or not known
+            else str(known.most_common(1)[0][0])
+        )
+
+    def of_one_size(self, sizes: dict[Kind, str]) -> "Catalogue":
+        kept = Catalogue(self.spec, is_limited=self.is_limited, left_out=list(self.left_out))
+        for index, part in enumerate(self.parts):
+            if (part.label and part.label.package) in (None, sizes[part.kind]):
+                kept.data |= {len(kept.parts): self.data[index]} if index in self.data else {}
+                kept.parts.append(part)
+            else:
+                lands = f"the board's {notation.KIND_NAMES[part.kind]}s are {sizes[part.kind]}"
+                kept.left_out.append((notation.article(part), f"{lands}; see --package"))
+        return kept
 
     def has(self, kind: Kind) -> bool:
         return any(part.kind == kind for part in self.parts)

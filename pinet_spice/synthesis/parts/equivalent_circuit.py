@@ -6,10 +6,10 @@ linear problem. Non-negative least squares keeps every value positive, and so th
 
 import numpy as np
 
+from pinet_spice.analysis.least_squares import non_negative
 from pinet_spice.analysis.response import cells_impedance
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.parts import Cell
-from pinet_spice.synthesis.least_squares import non_negative
 
 # f0 decides the verdict, so the fit must pass through it.
 _CENTRE_WEIGHT = 1e3

@@ -7,8 +7,10 @@ sorted, so two bisections find the few that are worth evaluating. The cost grows
 With a phase to hold, most pairs of the other parts are ruled out first: they allow no w at all.
 """
 
+import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,6 +27,23 @@ _SIFTED_PER_PASS = 64_000
 _TRIPLES_PER_PASS = 200_000
 
 
+def by_kinds(
+    circuit: Circuit, z: Array, allowed: Sequence[Array]
+) -> Iterator[tuple[Circuit, Sequence[Array]]]:
+    """Where the mounting minds, the circuit with each choice of kinds, its own first."""
+    if not circuit.mounting.minds_kinds:
+        yield circuit, allowed
+        return
+    other = (replace(p, kind="C" if p.kind == "L" else "L", label=None) for p in circuit.parts)
+    for parts in itertools.product(*zip(circuit.parts, other, strict=True)):
+        some = [
+            indices[(z[indices].imag > 0) == (part.kind == "L")]
+            for part, indices in zip(parts, allowed, strict=True)
+        ]
+        if all(map(len, some)):
+            yield circuit.with_parts(parts), some
+
+
 def best_choices(
     circuit: Circuit,
     goal: Goal,
@@ -33,13 +52,14 @@ def best_choices(
     share_of: Callable[[Array], Array],
     seeds: Array,
     keep: int,
+    ceiling: float = math.inf,
 ) -> Array:
     """The `keep` best rows of catalogue indices, by `share_of`.
 
     `z` is the catalogue's impedance at f0, `allowed` the indices open to each part, and `seeds`
-    some good rows, which set the first bound.
+    some good rows, which set the first bound. No row above `ceiling` is sought.
     """
-    best, bound = _ranked(seeds, share_of, keep)
+    best, bound = _ranked(seeds, share_of, keep, ceiling)
     terminated = goal.terminated(circuit)
     placed = sites(terminated.cascade)
     immittance = placed[-1].immittance(z[allowed[-1]])
@@ -80,10 +100,10 @@ def best_choices(
             rows = np.column_stack([*(one[pair] for one in others), third])
             rows = rows[share_of(rows) <= bound]
             if len(rows):
-                best, bound = _ranked(np.vstack((best, rows)), share_of, keep)
+                best, bound = _ranked(np.vstack((best, rows)), share_of, keep, ceiling)
 
     found = list(tracked(mapped(improved, passes, 40), "Parts", len(passes)))
-    return _ranked(np.vstack(found), share_of, keep)[0]
+    return _ranked(np.vstack(found), share_of, keep, ceiling)[0]
 
 
 def _probes(site: Site, immittance: Array) -> tuple[float, Array]:
@@ -122,11 +142,13 @@ def _sieve(
     return sift
 
 
-def _ranked(rows: Array, share_of: Callable[[Array], Array], keep: int) -> tuple[Array, float]:
+def _ranked(
+    rows: Array, share_of: Callable[[Array], Array], keep: int, ceiling: float
+) -> tuple[Array, float]:
     rows = np.unique(rows, axis=0)
     shares = share_of(rows)
     order = np.argsort(shares, kind="stable")[:keep]
-    return rows[order], float(shares[order[-1]]) if len(order) == keep else math.inf
+    return rows[order], min(float(shares[order[-1]]), ceiling) if len(order) == keep else ceiling
 
 
 def _line(values: Array, unit: float) -> tuple[Array, Array]:

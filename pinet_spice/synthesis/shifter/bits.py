@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pinet_spice.analysis.cascade import Cascade, idle_detuning
+from pinet_spice.analysis.least_squares import minimise
 from pinet_spice.analysis.response import Terminated, impedances
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import BridgedT, Circuit, Fixed, Series, Shunt, Switched
@@ -23,7 +24,6 @@ from pinet_spice.synthesis.buildable import (
     scale_bounds,
     scaled_impedances,
 )
-from pinet_spice.synthesis.least_squares import minimise
 
 # For each reference arm, the delay arms to pair it with. Out of all pairings, these are the ones
 # that win for some bit on bands from 1.2:1 to 6:1.

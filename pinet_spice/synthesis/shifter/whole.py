@@ -6,6 +6,7 @@ import numpy as np
 
 from pinet_spice.analysis.figures import judge
 from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.least_squares import minimise
 from pinet_spice.analysis.response import impedances
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
@@ -17,7 +18,6 @@ from pinet_spice.synthesis.buildable import (
     scale_bounds,
     scaled_impedances,
 )
-from pinet_spice.synthesis.least_squares import minimise
 from pinet_spice.synthesis.shifter.bits import BitOption, band_points, bit_options, notch_penalty
 
 # (power, iterations): each stage comes closer to minimising the worst share alone.

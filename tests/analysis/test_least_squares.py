@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import nnls
 
-from pinet_spice.synthesis.least_squares import non_negative
+from pinet_spice.analysis.least_squares import non_negative
 
 
 @pytest.mark.parametrize("seed", range(20))

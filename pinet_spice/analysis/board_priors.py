@@ -1,0 +1,39 @@
+"""How far real copper may be from its model.
+
+Each row of a prior is one independent cause, as the `Lands.scaled` of one standard deviation.
+"""
+
+import math
+
+import numpy as np
+
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.lands import Lands
+
+# A part's data may or may not count the gap that it spans.
+_GAP_HENRIES = 0.05e-9
+# Over this height the lands of a microstrip couple, which the model leaves out.
+ROUGH_ABOVE_MM = 0.8
+
+
+def is_rough(lands: Lands) -> bool:
+    board = lands.layout.board if lands.layout else None
+    return bool(board and board.line == "microstrip" and board.stackup.height > ROUGH_ABOVE_MM)
+
+
+def model_prior(lands: Lands) -> Array:
+    """The closed forms against a field solution of the same copper."""
+    lines = len(lands.reactive) - len(lands.seats)
+    sigmas = [0.05, 0.07] * lines + [0.07, 0.4] * len(lands.seats) + [0.0]
+    return np.diag(sigmas)[:-1] * (3 if is_rough(lands) else 1)
+
+
+def making_prior(lands: Lands) -> Array:
+    """A made board against its drawing: its tolerances, the parts' gaps, and its loss."""
+    size = lands.reactive.size + 1
+    rows = np.zeros((len(lands.seats) + 1, size))
+    for index, seat in enumerate(lands.seats):
+        column = size - 1 - 2 * (len(lands.seats) - index)
+        rows[index, column] = math.log(1 + _GAP_HENRIES / seat.inductance)
+    rows[-1, -1] = 0.5
+    return np.vstack((np.reshape(lands.spread, (-1, size)) / math.sqrt(3), rows))

@@ -1,0 +1,35 @@
+"""The board in words."""
+
+from pinet_spice.export.words.tables import Table
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.lands import layout_of
+from pinet_spice.model.layout import COPLANAR_GAP
+
+
+def board_tables(circuit: Circuit) -> list[Table]:
+    if (layout := layout_of(circuit)) is None:
+        return []
+    board, stackup = layout.board, layout.board.stackup
+    gap = f" with gaps of {COPLANAR_GAP:g} mm" if board.line == "coplanar" else ""
+    ends = zip(layout.trims, ("source", "load"), strict=True)
+    trims = "".join(f", with {mm:g} mm of trimming track at the {end}" for mm, end in ends if mm)
+    rows = [
+        [
+            "Stack-up",
+            f"{stackup.name + ': ' if stackup.name else ''}{stackup.layers} layers, "
+            f"h {stackup.height:g} mm, er {stackup.er:g}, tan δ {stackup.tand:g}, "
+            f"copper {stackup.thickness * 1e3:g} µm",
+        ],
+        [
+            "Tolerances",
+            f"h ±{stackup.height_tolerance * 100:g}%, er ±{stackup.er_tolerance * 100:g}%, "
+            f"widths ±{stackup.etching:g} mm; assumed where the maker states none",
+        ],
+        [
+            "Line",
+            f"{board.line}: tracks of {layout.track_width:g} mm, 50 Ω feeds of "
+            f"{layout.feed_width:g} mm{gap}",
+        ],
+        ["Planes", f"{layout.length:.3f} mm apart{trims}"],
+    ]
+    return [Table("Board", [], rows, "Phase and match hold between the two reference planes.")]

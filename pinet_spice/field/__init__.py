@@ -1,0 +1,1 @@
+"""Solve a layout in openEMS: its solids and mesh, the runs, and their S-parameters."""

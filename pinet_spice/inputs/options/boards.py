@@ -1,0 +1,86 @@
+"""A board as it is typed: its name, or `h=0.21mm,er=4.4`."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from pinet_spice.errors import InputError
+from pinet_spice.inputs.options import quantities
+from pinet_spice.model.layout import Board, Stackup
+from pinet_spice.model.stackups import STACKUPS
+from pinet_spice.notation import quoted
+
+_EXAMPLE = "h=0.21mm,er=4.4"
+_KEYS = {
+    "h": "h|height",
+    "er": "er|εr|eps_?r?|dk",
+    "tand": "tan ?[dδ]|df",
+    "t": "t|thickness|cu",
+    "layers": "layers",
+}
+RANGES = {"h": (0.05, 3.3), "er": (1.1, 15), "tand": (0, 0.1), "t": (0.005, 0.15), "layers": (2, 4)}
+_MM_PER_OUNCE = 0.035
+_STIFF_MM = 1.6
+# Under so thin a dielectric there are inner layers. Over a thicker one, microstrip is too wide.
+_INNER_BELOW_MM, _COPLANAR_ABOVE_MM = 0.4, 0.8
+
+
+def stackup(value: object) -> Stackup:
+    text = quantities.tidy(value).lower()
+    if "=" not in text:
+        names = {re.sub(r"[\W_]", "", name): one for name, one in STACKUPS.items()}
+        if (named := names.get(re.sub(r"[\W_]", "", text))) is None:
+            raise InputError(
+                f"{quoted(value)} is unknown. Choose from {', '.join(STACKUPS)}, or give its "
+                f"numbers as in {_EXAMPLE}."
+            )
+        return named
+    found: dict[str, float] = {}
+    for piece in re.split(r"[,; ]+(?=(?:tan )?[^\W\d]+ ?=)", text.strip(",; ")):
+        name, _, number = (one.strip() for one in piece.partition("="))
+        key = next((key for key, words in _KEYS.items() if re.fullmatch(words, name)), None)
+        if key is None or key in found:
+            cause = "is given twice" if key else "is unknown"
+            raise InputError(
+                f"{quoted(name)} {cause}. Give each of {', '.join(_KEYS)} at most once."
+            )
+        found[key] = _number(key, number)
+    if missing := [key for key in ("h", "er") if key not in found]:
+        raise InputError(f"{missing[0]} is missing. Write it as in {_EXAMPLE}.")
+    height, thickness = found["h"], found.get("t", _MM_PER_OUNCE)
+    layers = int(found.get("layers", 4 if height < _INNER_BELOW_MM else 2))
+    overall = height + 2 * thickness
+    if layers == 4:
+        overall = max(_STIFF_MM, 2 * overall + 0.2)
+    tand = found.get("tand", 0.02)
+    return Stackup("", height, found["er"], tand, thickness, layers, round(overall, 6))
+
+
+def _number(key: str, text: str) -> float:
+    if key == "t" and text.endswith("oz"):
+        number = quantities.plain(text.removesuffix("oz")) * _MM_PER_OUNCE
+    else:
+        number = quantities.millimetres(text) if key in "ht" else quantities.plain(text)
+    low, high = RANGES[key]
+    if not low <= number <= high or (key == "layers" and number not in (2, 4)):
+        allowed = f"{low:g} {'or' if key == 'layers' else 'to'} {high:g}{' mm' * (key in 'ht')}"
+        raise InputError(f"{key} is {quoted(text)}, and must be {allowed}. Check it and its unit.")
+    return number
+
+
+def board_of(given: Mapping[str, Any]) -> Board | None:
+    if "board" not in given:
+        for name in ("line", "track_width", "pitch", "field_solver"):
+            if name in given:
+                flag = "--" + name.replace("_", "-")
+                raise InputError(f"{flag} needs a board. Give one as in --board jlc-4layer.")
+        return None
+    if twice := {"pad_capacitance", "via_inductance"} & given.keys():
+        flag = "--" + min(twice).replace("_", "-")
+        raise InputError(
+            f"--board has its own pads and vias, so {flag} would count twice. Leave it out."
+        )
+    usual = "coplanar" if given["board"].height > _COPLANAR_ABOVE_MM else "microstrip"
+    return Board(
+        given["board"], given.get("line", usual), given.get("track_width"), given.get("pitch")
+    )

@@ -1,0 +1,122 @@
+"""What copper does to a design that has none, and what to expect of one that has."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pinet_spice import notation
+from pinet_spice.analysis.board_priors import is_rough, making_prior, model_prior
+from pinet_spice.analysis.fitting import fittings
+from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.response import Waves, impedances, scattering
+from pinet_spice.copper.strays import lands_of
+from pinet_spice.model.arrays import Array, loss_db
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.lands import Lands, layout_of, typical_lands
+from pinet_spice.model.packages import DEFAULT_PACKAGE
+from pinet_spice.model.result import MatchFigures, Result
+
+CHECKED_UP_TO_HZ = 6e9
+_BOARDS = 400
+_FINEST_MM = 0.125
+
+
+def unfitting(result: Result) -> Iterator[str]:
+    if layout_of(result.circuit):
+        for name, one in fittings(result).items():
+            if one.no_chip:
+                yield f"{name} cannot be a chip on its land: it {one.no_chip}"
+
+
+def copper_warnings(result: Result) -> Iterator[str]:
+    lands = result.circuit.mounting
+    if not isinstance(lands, Lands) or lands.layout is None:
+        return
+    if not (result.field and result.field.solution):
+        if is_rough(lands):
+            yield (
+                "on so thick a board the lands of a microstrip couple, which the model leaves out. "
+                "Use --line coplanar, or --field-solver."
+            )
+        if result.spec.top > CHECKED_UP_TO_HZ:
+            yield "the board's model is checked up to 6 GHz only. Add --field-solver."
+    unsized = [
+        p.name for p in result.circuit.parts if p.is_at_hand and not (p.label and p.label.package)
+    ]
+    if unsized and not result.package:
+        yield (
+            f"the size of {', '.join(unsized)} is unknown, and is taken as {DEFAULT_PACKAGE} for "
+            "the lands. Give --package."
+        )
+    gaps = (min(one.gap.x1 - one.gap.x0, one.gap.y1 - one.gap.y0) for one in lands.layout.lands)
+    if (finest := min([lands.layout.track_width, lands.layout.feed_width, *gaps])) < _FINEST_MM:
+        yield f"the board has a gap or track of {finest:.2g} mm. Check that your maker offers that."
+
+
+def copper_notes(result: Result) -> Iterator[str]:
+    circuit = result.circuit
+    if isinstance(circuit.mounting, Lands):
+        if circuit.mounting.layout is not None:
+            yield _first_board(result, circuit.mounting)
+            yield _left_out(result, circuit.mounting)
+    elif circuit.parts and not circuit.bits and not result.misses:
+        yield from _typical_copper(result)
+
+
+def _turn(waves: Waves, figures: MatchFigures) -> Array:
+    return np.angle(waves.s21(0)[0] * np.exp(-1j * np.radians(figures.phase_deg)), deg=True)
+
+
+def _typical_copper(result: Result) -> Iterator[str]:
+    circuit, goal = result.circuit, Goal.sampled(result.spec, 21)
+    assert isinstance(result.figures, MatchFigures)
+    positions = tuple("shunt" if at == "shunt" else "series" for at, _ in circuit.places)
+    package = result.package or DEFAULT_PACKAGE
+    mounted = Circuit(circuit.sections, typical_lands(positions, package))
+    waves = goal.evaluate(mounted, impedances(circuit, goal.freq))
+    if goal.worst_share(waves) > 1:
+        match = float(loss_db(waves.most_reflected(goal.passband) ** 0.5))
+        yield (
+            f"Typical {package} lands would move the phase by about "
+            f"{float(_turn(waves, result.figures)):+.0f}° and leave a return loss of about "
+            f"{match:.0f} dB, which misses the spec. To design the copper too, give --board."
+        )
+
+
+def _first_board(result: Result, lands: Lands) -> str:
+    circuit, goal = result.circuit, Goal.sampled(result.spec, 11)
+    assert isinstance(result.figures, MatchFigures)
+    is_solved = bool(result.field and result.field.solution and not result.field.solution.doubts)
+    prior = np.vstack((making_prior(lands), model_prior(lands) * (0.3 if is_solved else 1)))
+    drawn = np.random.default_rng(0).standard_normal((_BOARDS, len(prior))) @ prior
+    z = [one[None] for one in impedances(circuit, goal.freq)] or [np.zeros((1, 1))]
+    waves = goal.evaluate(replace(circuit, mounting=lands.scaled(drawn)), z)
+    degrees = np.quantile(np.abs(_turn(waves, result.figures)), 0.95)
+    match = min(loss_db(np.quantile(waves.most_reflected(goal.passband), 0.95) ** 0.5), 40)
+    return (
+        f"Expect a first board within {np.ceil(degrees * 2) / 2:g}° of this phase, with a return "
+        f"loss of {np.floor(match):.0f} dB or more (19 in 20). That covers the board's tolerances, "
+        "the model, and whether the parts' data counts their gaps. The parts' own "
+        "tolerances add to it."
+    )
+
+
+def _left_out(result: Result, lands: Lands) -> str:
+    """The lines as they are at each end of the sweep, against those at f0 that are exported."""
+    spec, layout, moved = result.spec, lands.layout, 0.0
+    assert layout is not None
+    for edge in spec.frequencies[[0, -1], None]:
+        ends = edge, spec.source.at(edge), spec.load.at(edge)
+        exported, true = (
+            scattering(
+                replace(result.circuit, mounting=lands_of(layout, at).using(lands.is_used)), *ends
+            )
+            for at in (spec.freq, float(edge[0]))
+        )
+        moved = max(moved, float(np.abs(true - exported).max()))
+    return (
+        f"network.lib has the copper as it is at {notation.hertz(spec.freq)}. It leaves out "
+        f"dispersion and the slope of the loss, which move S by {moved:.1e} at the band's edges, "
+        "and the solder mask."
+    )

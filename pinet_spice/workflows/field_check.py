@@ -1,0 +1,91 @@
+"""Solve a design's copper, fit the model to that, and choose the parts again."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pinet_spice import notation
+from pinet_spice.analysis.board_fit import BoardFit, Observation
+from pinet_spice.analysis.board_priors import model_prior
+from pinet_spice.analysis.field import field_check, with_parts
+from pinet_spice.analysis.figures import judge
+from pinet_spice.analysis.goal import Goal
+from pinet_spice.analysis.measurement import interpolated
+from pinet_spice.analysis.response import impedances
+from pinet_spice.copper.lines import permittivity
+from pinet_spice.errors import SimulatorError
+from pinet_spice.field.solution import solve
+from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.field import FieldSolution
+from pinet_spice.model.lands import Lands
+from pinet_spice.model.request import Request
+from pinet_spice.model.result import FieldCheck, MatchFigures
+from pinet_spice.model.spec import Spec
+from pinet_spice.synthesis.again import chosen_again
+from pinet_spice.synthesis.parts.catalogue import Catalogue
+from pinet_spice.synthesis.sized import Sized
+
+_POINTS = 41
+_NOISE = 5e-4
+# The fit sees each part at these multiples too, with more noise: a new choice will differ.
+_NEARBY = (0.75, 1.33)
+
+
+def on_field(
+    sized: Sized, request: Request, catalogue: Catalogue | None
+) -> tuple[Sized, FieldCheck]:
+    circuit, spec = sized.circuit, sized.spec
+    try:
+        solution = solve_copper(circuit, spec)
+    except SimulatorError as error:
+        return sized, FieldCheck(error=str(error))
+    first = field_check(solution, circuit, spec)
+    if solution.doubts or not first.figures:
+        return sized, first
+    modelled = judge(circuit, spec).figures
+    assert isinstance(modelled, MatchFigures)
+    lands = circuit.mounting
+    for _ in range(2):
+        circuit = fitted_to(solution, replace(circuit, mounting=lands), spec)
+        if request.network is None:
+            circuit = chosen_again(circuit, spec, request, catalogue)
+    circuit = fitted_to(solution, replace(circuit, mounting=lands), spec)
+    again = "" if request.network is not None else ", and the parts were chosen again"
+    note = (
+        f"At first the model gave {_brief(modelled)}, and the field solution "
+        f"{_brief(first.figures)}. The model was then fitted to it{again}."
+    )
+    # The alternatives stand on copper that was not solved.
+    sized = replace(sized, circuit=circuit, alternatives=[], notes=[*sized.notes, note])
+    return sized, field_check(solution, circuit, spec)
+
+
+def solve_copper(circuit: Circuit, spec: Spec, fineness: float = 1.0) -> FieldSolution:
+    lands = circuit.mounting
+    assert isinstance(lands, Lands) and lands.layout is not None
+    low, high = spec.reach
+    wide = np.linspace(0.1, 1, 19) * max(high, min(2 * spec.freq, 12e9))
+    freq = np.unique(np.concatenate((np.linspace(low, high, _POINTS), wide, [spec.freq])).round(3))
+    er = permittivity(lands.layout.board.stackup, spec.freq)
+    return solve(lands.layout, lands.is_used, er, freq, fineness)
+
+
+def fitted_to(solution: FieldSolution, circuit: Circuit, spec: Spec) -> Circuit:
+    """The copper's loss, which the solution lacks, is kept out of the fit and stays."""
+    lands = circuit.mounting
+    assert isinstance(lands, Lands)
+    freq = np.unique(np.concatenate((Goal.sampled(spec, 7).freq, spec.grid(3))))
+    noise = _NOISE * np.where(freq == spec.freq, 1, 3 if spec.holds_band else 10)
+    s, own = interpolated(freq, solution.freq, solution.s), impedances(circuit, freq)
+    seen = [Observation(circuit, own, freq, with_parts(s, own), noise)]
+    for index in range(len(own)):
+        for factor in _NEARBY:
+            z = [one * (factor if k == index else 1) for k, one in enumerate(own)]
+            seen.append(Observation(circuit, z, freq, with_parts(s, z), 5 * noise))
+    lossless = lands.scaled(np.append(np.zeros(lands.reactive.size), -30))
+    fit = BoardFit(lossless, 2 * model_prior(lands), seen)
+    return replace(circuit, mounting=lands.scaled(fit.solve() @ fit.prior))
+
+
+def _brief(figures: MatchFigures) -> str:
+    return f"{figures.phase_deg:+.2f}° and {notation.return_loss(figures.return_loss_db)}"
