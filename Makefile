@@ -13,8 +13,8 @@ test: setup $(VENV)/.dev
 	$(BIN)/pytest -q -n auto
 
 validate: setup $(VENV)/.dev
-	@sh scripts/system-packages.sh gnucap
-	$(BIN)/pytest -q tests/validation
+	@for program in gnucap kicad openems; do sh scripts/system-packages.sh $$program || exit; done
+	$(BIN)/pytest -q tests/validation $(if $(ONLY),-k '$(ONLY)')
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Install ngspice, chromium, gnucap or venv with the system's package manager, unless it is there.
+# Install ngspice, chromium, gnucap, kicad, openems or venv with the system's package manager, unless it is there.
 set -eu
 
 has() { command -v "$1" >/dev/null 2>&1; }
@@ -27,6 +27,14 @@ gnucap)
     has gnucap && exit 0
     # Without its plugins, which Debian only recommends, gnucap knows no device.
     apt="gnucap gnucap-default-plugins0" dnf="gnucap" brew="gnucap"
+    ;;
+kicad)
+    "${KICAD_PYTHON:-/usr/bin/python3}" -c 'import pcbnew' 2>/dev/null && exit 0
+    apt="kicad" dnf="kicad" brew="--cask kicad"
+    ;;
+openems)
+    has openEMS && exit 0
+    apt="openems" dnf="openems" brew="openems"
     ;;
 venv)
     apt="python3-venv" dnf="python3" brew="python"

@@ -9,7 +9,7 @@ from dataclasses import asdict
 import numpy as np
 
 from pinet_spice.copper.placement import lay_out
-from pinet_spice.design_file.json_node import Document, Node
+from pinet_spice.design_file.json_node import Document, Node, digest
 from pinet_spice.errors import InputError
 from pinet_spice.inputs.options.boards import RANGES
 from pinet_spice.model.circuit import Circuit, Fixed, placed_parts
@@ -38,7 +38,14 @@ def lands_document(circuit: Circuit) -> Document:
         return {"lands": places, "copper": copper}
     for place, spot in zip(places, lands.layout.spots, strict=True):
         place |= {"pattern": spot.kind, "package": spot.package}
-    return {"lands": places, "copper": copper, "board": _board(lands.layout)}
+    board = _board(lands.layout)
+    return {"lands": places, "copper": copper | {"of": _digest(board, places)}, "board": board}
+
+
+def _digest(board: Document, places: list[Document]) -> str:
+    """Ties the circuit of the lands to the geometry that it stands for."""
+    lands = [[place.get(key) for key in ("position", "pattern", "package")] for place in places]
+    return digest([{key: value for key, value in board.items() if key != "field"}, lands])
 
 
 def _board(layout: Layout) -> Document:
@@ -117,6 +124,8 @@ def read_lands(document: Node, sections: tuple[Fixed, ...]) -> Lands:
         tuple(x.number(-2, 2) for x in row.items(size, size)) for row in copper["spread"].each(10)
     )
     layout = None if document["board"].value is None else _layout(document["board"], places)
+    if layout and copper["of"].value != _digest(document["board"].value, document["lands"].value):
+        raise InputError("its `board` has been edited, and its `copper` is that of the earlier one")
     return Lands(tuple(seats), runs, layout, spread)
 
 

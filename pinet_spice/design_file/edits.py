@@ -1,7 +1,5 @@
 """Tell whether a `design.json` was edited, and so which of its claims may be stale."""
 
-import hashlib
-import json
 import math
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -10,7 +8,7 @@ from typing import Any, NamedTuple
 from pinet_spice import notation
 from pinet_spice.analysis.figures import judge
 from pinet_spice.design_file.circuit import read_quality
-from pinet_spice.design_file.json_node import Document, Node
+from pinet_spice.design_file.json_node import Document, Node, digest
 from pinet_spice.model.arrays import wrap_degrees
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.spec import Spec
@@ -31,15 +29,13 @@ class Edits(NamedTuple):
 
 
 def fingerprint(document: Document) -> str:
-    """The same however an editor or another program spells the JSON."""
     covered = {key: document.get(key) for key in _COVERED}
     covered["tolerances"] = (document.get("yield") or {}).get("tolerances")
     covered["min_fraction"] = (document.get("yield") or {}).get("min_fraction")
     covered["watts"] = (document.get("power") or {}).get("watts")
     if "copper" in document:
         covered |= {key: document.get(key) for key in ("copper", "lands", "board")}
-    canonical = json.loads(json.dumps(covered), parse_int=float)
-    return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()[:16]
+    return digest(covered)
 
 
 def find_edits(document: Node, circuit: Circuit, spec: Spec) -> Edits:

@@ -1,5 +1,7 @@
 """Checked access to a JSON document."""
 
+import hashlib
+import json
 import re
 from typing import Any
 
@@ -9,6 +11,12 @@ from pinet_spice.notation import quoted
 Document = dict[str, Any]
 
 _REQUIRED: Any = object()
+
+
+def digest(value: Any) -> str:
+    """The same however an editor or another program spells the JSON."""
+    canonical = json.loads(json.dumps(value), parse_int=float)
+    return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()[:16]
 
 
 class Node:

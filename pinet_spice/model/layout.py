@@ -154,7 +154,9 @@ class Layout:
     @property
     def thru(self) -> "Layout":
         """The two feeds, back to back."""
-        return replace(self, lands=(), tracks=(), vias=(), length=0.0, end_nets=(THRU_NET,) * 2)
+        slot = self.slot if self.board.line == "coplanar" else self.feed_slot
+        bare = replace(self, lands=(), tracks=(), vias=(), length=0.0, slot=slot)
+        return replace(bare, end_nets=(THRU_NET, THRU_NET))
 
     def feeds(self, length: float) -> list[Track]:
         """Of this length on both sides."""

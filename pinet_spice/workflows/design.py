@@ -76,6 +76,9 @@ def with_studies(result: Result) -> Result:
     if found and tolerances and found.fraction < (wanted := tolerances.min_yield or 0):
         misses += (f"yield is {found.fraction:.2%}, short of {wanted * 100:g}%",)
     stress = stresses(circuit, spec, result.power) if result.power else ()
+    solved = result.field.solution.freq if result.field and result.field.solution else None
+    if solved is not None and not solved[0] - 1 <= spec.reach[0] <= spec.reach[1] <= solved[-1] + 1:
+        result = replace(result, field=None)
     if result.field and result.field.solution:
         result = replace(result, field=field_check(result.field.solution, circuit, spec))
         assert result.field is not None

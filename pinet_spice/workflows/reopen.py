@@ -22,6 +22,7 @@ def reopen(stored: StoredDesign) -> Result:
     result = replace(
         result,
         **{name: fields[name] for name in ("name", "package", "tolerances", "power")},
+        field=fields.get("field"),
         topology=stored.circuit.topology,
         quality=fields["quality"] if stored.edits.keeps_quality else LOSSLESS,
         series=series if series and all(is_in_series(p.value, series) for p in unnamed) else None,

@@ -83,7 +83,7 @@ def _check_design(path: Path, stored: StoredDesign, design: Result) -> Check:
     tolerances = (
         fields["tolerances"] if fields["tolerances"] and fields["tolerances"].min_yield else None
     )
-    field = fields.get("field") if design.spec.reach == stored.spec.reach else None
+    field = fields.get("field")
     studied = replace(design, tolerances=tolerances, field=field, power=fields["power"], misses=())
     return replace(check, misses=check.misses + with_studies(studied).misses)
 

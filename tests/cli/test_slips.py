@@ -18,7 +18,7 @@ from tests.support.reference import ladder_of, ladder_s
 
 def test_a_verdict_at_f0_says_so_and_points_to_the_bands_option(run):
     ran = run("design", "--load", "100", "--band", "2GHz:4GHz", "--return-loss", "20")
-    assert ran.status == 0 and ran.out.rstrip().endswith("at f0)")
+    assert ran.status == 0 and ran.out.rstrip().endswith("at f0; copper is left out)")
     assert "falls to 11.5 dB in the band" in ran.out and "--band-return-loss" in ran.out
 
 

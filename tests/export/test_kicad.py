@@ -20,7 +20,9 @@ def netlist_nets(text):
                 nets[a].add(f"{switch[1]} common"), nets[b].add(f"{switch[1]} {switch[2]}")
             elif name[0] == "X":
                 expand(words[-1], {"in": a, "out": b, "ref": "ref"})
-            elif re.match(r"R|Lvia|Vwire", name):
+            elif name[0] == "T":
+                shorts.append((a, outer.get(words[2], f"{subckt}/{words[2]}")))
+            elif re.match(r"R(?!T.*_g)|Lvia|Lg|V|H", name):
                 shorts.append((a, b))
 
     expand("network", {pin: pin for pin in ("in", "out", "ref")})
@@ -42,9 +44,11 @@ def test_the_wires_make_the_netlists_connections(written):
     _, folder = written
     sheet = kicad.parse((folder / "network.kicad_sch").read_text("utf-8"))
     between_bits = {f"B{number}" for number in range(8)}
-    drawn = [sorted(map(member, net - between_bits)) for net in kicad.nets(sheet)]
+    not_in_netlist = between_bits | {"THRU"} | {(f"J{n}", pin) for n in "1234" for pin in "12"}
+    drawn = [sorted(map(member, net - not_in_netlist)) for net in kicad.nets(sheet)]
     expected = netlist_nets((folder / "network.lib").read_text())
-    assert sorted(net for net in drawn if net != ["GND"]) == [n for n in expected if n != ["GND"]]
+    live = ([net for net in nets if net not in ([], ["GND"])] for nets in (sorted(drawn), expected))
+    assert next(live) == next(live)
 
 
 def test_schematic_and_bom_share_references_values_and_footprints(written):
@@ -56,6 +60,6 @@ def test_schematic_and_bom_share_references_values_and_footprints(written):
         rows = list(csv.DictReader(file))
     listed = {(r["Reference"], r["Value"], r["Footprint"], r["Part number"]) for r in rows}
     assert {one for one in drawn if one[0][0] != "#"} == listed
-    assert {r["Reference"] for r in rows if r["Value"] != "SPDT"} == {
+    assert {r["Reference"] for r in rows if r["Value"] not in ("SPDT", "SMA")} == {
         e.name for e in design.elements
     }

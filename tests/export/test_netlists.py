@@ -45,7 +45,7 @@ def test_ngspices_own_touchstone_file_agrees_with_ours(written, tmp_path):
 def test_the_library_holds_only_comments_definitions_and_elements(written):
     text = (written[1] / "network.lib").read_text("ascii")
     assert all(
-        re.match(r"$|\* |\.(subckt|ends|param) |[RLCXVHEG]\w* ", x) for x in text.split("\n")
+        re.match(r"$|\* |\.(subckt|ends|param) |[RLCXVHEGT]\w* ", x) for x in text.split("\n")
     )
     assert re.search(r"^\.subckt network in out ref", text, re.M)
 

@@ -122,3 +122,17 @@ def return_loss(reflection):
 
 def phase_error(s21, wanted):
     return np.abs(np.angle(s21 * np.exp(-1j * np.radians(wanted)), deg=True))
+
+
+def on_ports(network, impedances, freq, source, load):
+    """scikit-rf's two-port of an N-port whose further ports end in these impedances."""
+    import skrf
+
+    network = network.interpolate(skrf.Frequency.from_f(np.atleast_1d(freq), unit="Hz"))
+    for z in impedances:
+        s = np.broadcast_to((z - 50) / (z + 50), len(network))
+        network = skrf.network.connect(
+            network, 2, skrf.Network(frequency=network.frequency, s=s, z0=50), 0
+        )
+    network.renormalize([source, load], s_def="power")
+    return network.s if np.ndim(freq) else network.s[0]

@@ -20,7 +20,7 @@ def copper_pictures(circuit: Circuit, freq: float) -> list[Picture]:
     whole = Rect(-FEED, -coupon.half_row, layout.length + FEED, 3 * coupon.half_row)
     size = f"{whole.x1 - whole.x0:.1f} × {whole.y1 - whole.y0:.0f} mm"
     return [
-        _picture(f"The network: {layout.length:.2f} mm between the planes", circuit, coupon, near),
+        _picture(f"The network: {layout.length:.3f} mm between the planes", circuit, coupon, near),
         _picture(f"The board, with its thru: {size}", circuit, coupon, whole),
     ]
 

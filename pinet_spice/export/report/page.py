@@ -32,8 +32,8 @@ def design_report(result: Result) -> str:
         name=printable(result.name),
         summary=summarise(result),
         sheets=separate_sheets(result.circuit),
+        copper=copper_pictures(result.circuit, spec.freq),
         galleries=[
-            ("Copper", copper_pictures(result.circuit, spec.freq)),
             ("Response", charts),
             ("Phasors", phasors),
             ("Spread", histograms),
@@ -54,5 +54,6 @@ def check_report(check: Check) -> str:
         name="",
         summary=summarise_check(check),
         sheets=separate_sheets(check.design.circuit) if check.design else [],
+        copper=[],
         galleries=[("Response", sweep_charts(check.spec, traces) if traces else [])],
     )

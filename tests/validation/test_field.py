@@ -1,0 +1,95 @@
+"""The board's model against real openEMS. `pytest -s` prints the table of docs/boards.md."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import skrf
+from pytest import approx
+
+import pinet_spice
+from pinet_spice.analysis.field import field_response
+from pinet_spice.analysis.response import respond
+from pinet_spice.copper.placement import lay_out
+from pinet_spice.field.solution import solve
+from pinet_spice.model.layout import Board
+from pinet_spice.model.stackups import STACKUPS
+from pinet_spice.workflows.field_check import fitted_to, solve_copper
+from tests.support.examples import F0, PAPER
+from tests.support.reference import impedance, on_ports
+
+DESIGNS = {
+    "π, 0402, jlc-4layer, microstrip, 3.25 GHz": PAPER,
+    "π, 0402, jlc-2layer, coplanar, 2.45 GHz": {"load": "25-j10", "phase": -90, "freq": 2.45e9},
+    "T, 0402, oshpark-4layer, microstrip, 5.8 GHz": {"load": 75, "phase": -20, "freq": 5.8e9},
+    "T, 0603, jlc-2layer, coplanar, 0.9 GHz": {"load": 200, "phase": -100, "freq": 0.9e9},
+    "Ladder, 0402, jlc-4layer, coplanar, 3.25 GHz": PAPER | {"band_return_loss": 25},
+    "π, 0603, ro4350b-20mil, microstrip, 1.8 GHz": {"load": 30, "phase": 45, "freq": 1.8e9},
+}
+
+
+def designed(name):
+    shape, package, board, line, _ = name.split(", ")
+    topology = {"π": "pi", "T": "tee"}.get(shape)
+    options = {"package": package, "board": board, "line": line, "topology": topology}
+    record = pinet_spice.design(**DESIGNS[name], **options)._record
+    assert len(record.circuit.parts) == 3 if topology else len(record.circuit.parts) > 3
+    return record.circuit, record.spec
+
+
+def apart(first, second):
+    """In degrees of S21, and in S11."""
+    (a11, _), (a21, _) = first.centre[0]
+    (b11, _), (b21, _) = second.centre[0]
+    return abs(np.angle(a21 / b21, deg=True)), abs(a11 - b11)
+
+
+def on_field(solution, circuit, spec):
+    return field_response(solution, circuit, spec, spec.frequencies)
+
+
+@pytest.mark.parametrize("name", DESIGNS)
+def test_the_model_is_near_the_field_solution_and_nearer_after_the_fit(name):
+    circuit, spec = designed(name)
+    solution = solve_copper(circuit, spec)
+    before = apart(respond(circuit, spec), on_field(solution, circuit, spec))
+    # Other parts than those that it was fitted with.
+    other = replace(circuit, mounting=fitted_to(solution, circuit, spec).mounting)
+    other = other.with_parts(part.scaled(1.1) for part in circuit.parts)
+    after = apart(respond(other, spec), on_field(solution, other, spec))
+    print(f"\n| {name} | {before[0]:.1f}°, {before[1]:.3f} | {after[0]:.2f}°, {after[1]:.3f} |")
+    assert not solution.doubts and before[0] < 3 and before[1] < 0.05 and after[0] < 1
+
+
+def test_halving_the_mesh_changes_little():
+    circuit, spec = designed(next(iter(DESIGNS)))
+    coarse, fine = (solve_copper(circuit, spec, fineness) for fineness in (1, 2))
+    degrees, s11 = apart(on_field(coarse, circuit, spec), on_field(fine, circuit, spec))
+    print(f"\n{coarse.cells} and {fine.cells} cells: {degrees:.2f}°, {s11:.3f}")
+    assert fine.cells > 2 * coarse.cells and degrees < 1 and s11 < 0.02
+
+
+def test_a_line_has_the_impedance_and_delay_of_scikit_rfs():
+    stackup, freq = STACKUPS["jlc-4layer"], np.array([F0])
+    layout = lay_out(Board(stackup, "microstrip"), [], (5.0, 0.0), 0.38)
+    frequency = skrf.Frequency.from_f(freq, unit="Hz")
+    (_, b), (c, _) = skrf.Network(frequency=frequency, s=solve(layout, [], 4.4, freq).s).a[0]
+    line = skrf.media.MLine(frequency, w=0.38e-3, h=0.2104e-3, t=35e-6, ep_r=4.4, tand=1e-9)
+    ohms, er = (
+        np.sqrt(b / c).real,
+        (np.arcsin(np.sqrt(-b * c).real) / 6e-3 * 299792458 / 2 / np.pi / F0) ** 2,
+    )
+    print(f"\n{ohms:.1f} Ω, {er:.3f}; scikit-rf: {line.z0[0]:.1f} Ω, {line.ep_reff_f[0]:.3f}")
+    assert (ohms, er) == approx((line.z0[0].real, line.ep_reff_f[0].real), rel=0.02)
+
+
+def test_the_whole_job_with_one_coarse_solution(run, tmp_path):
+    flags = ["--load", "100", "--phase", "-22.5", "--freq", "3.25GHz", "--board", "jlc-4layer"]
+    ran = run("design", *flags, "--field-solver", "--json", "--out", "out")
+    document, field = ran.json, ran.json["board"]["field"]
+    assert ran.status == 0 and field["status"] == "pass"
+    z = [impedance(e["kind"], e["value"], F0) for e in document["elements"]]
+    s = on_ports(skrf.Network(str(tmp_path / "out/layout.s5p")), z, F0, 50, 100)
+    assert np.angle(s[1, 0], deg=True) == approx(field["phase_deg"], abs=1e-3)
+    assert field["phase_deg"] == approx(-22.5, abs=0.2)
+    assert abs(s[0, 0]) < 0.02
