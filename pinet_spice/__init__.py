@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         batch,
         design,
         load_design,
+        retune,
         shifter,
         verify,
     )
@@ -36,6 +37,7 @@ __all__ = [
     "batch",
     "design",
     "load_design",
+    "retune",
     "shifter",
     "size",
     "verify",

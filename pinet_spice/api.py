@@ -29,6 +29,7 @@ from pinet_spice.model.circuit import placed_parts
 from pinet_spice.workflows.batch import run_batch
 from pinet_spice.workflows.design import run_design
 from pinet_spice.workflows.reopen import reopen
+from pinet_spice.workflows.retune import run_retune
 from pinet_spice.workflows.saving import save_batch, save_check, save_design
 from pinet_spice.workflows.verify import run_verify
 
@@ -103,6 +104,26 @@ class _VerifyOptions(_SpecOptions, total=False):
     design: AnyPath | None
     subckt: str | None
     fixture_delay: Value | tuple[Value, Value] | None
+    thru: AnyPath | None
+
+
+class _RetuneOptions(_SpecOptions, total=False):
+    design: AnyPath | None
+    network: str | Sequence[str] | None
+    fixture_delay: Value | tuple[Value, Value] | None
+    thru: AnyPath | None
+    parts: AnyPath | Sequence[AnyPath] | None
+    series: str | None
+    q_inductor: Value | None
+    q_capacitor: Value | None
+    package: str | None
+    power: Value | None
+    board: str | None
+    line: Literal["microstrip", "coplanar"] | None
+    track_width: Value | None
+    pitch: Value | None
+    name: str | None
+    no_verify: bool
 
 
 @dataclass(frozen=True)
@@ -282,6 +303,13 @@ def verify(file: AnyPath, **options: Unpack[_VerifyOptions]) -> Check:
     check = run_verify(path(file), options)
     _raise_if_unproved([check.verification.error], Design(check.design) if check.design else None)
     return Check(check)
+
+
+def retune(file: AnyPath, **options: Unpack[_RetuneOptions]) -> Design:
+    """The next parts for a measured board, as `pinet-spice retune` chooses them."""
+    result = run_retune(path(file), options)
+    _raise_if_unproved(result.errors, Design(result))
+    return Design(result)
 
 
 def batch(

@@ -93,6 +93,12 @@ def article(part: Part, digits: int = 5) -> str:
     return part_value(part.kind, part.nominal, digits)
 
 
+def labelled(part: Part) -> str:
+    """The label's value, and the number if there is one."""
+    has_both = part.number and part.label and part.label.nominal
+    return (f"{label_value(part)} " if has_both else "") + article(part)
+
+
 def vacancy(position: str) -> str:
     return "empty" if position == "shunt" else "0 Ω link"
 

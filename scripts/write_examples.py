@@ -8,6 +8,11 @@ from numpy.typing import NDArray
 FOLDER = Path(__file__).parents[1] / "examples"
 NANOHENRIES = [0.8, 1.0, 1.2, 1.5, 1.8, 2.2, 2.7, 3.3, 3.9, 4.7, 5.6, 6.8, 8.2, 10.0]
 PICOFARADS = [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1.0, 1.2, 1.5, 1.8, 2.2, 3.3, 4.7]
+# As the parts act, a little off their labels.
+BENCH = {
+    "first": (("C", 0.37), ("L", 3.85), ("C", 0.69)),
+    "second": (("C", 0.37), ("L", 1.76), ("C", 0.69)),
+}
 
 
 def write(name: str, about: str, freq: NDArray, *entries: NDArray) -> None:
@@ -36,6 +41,39 @@ def write_board() -> None:
     write("board.s2p", about, freq, *(entries * np.exp(-s * 40e-12) + noise))
 
 
+def write_bench() -> None:
+    """The loop of docs/retune.md: two sets of parts on one board, between two feeds."""
+    freq = np.linspace(0.1e9, 6e9, 119)
+    s, noise = 2j * np.pi * freq, np.random.default_rng(1)
+
+    def line(ohms: float, millimetres: float) -> NDArray:
+        angle = (s * 6e-12 + 1e-13 * abs(s)) * millimetres
+        cosh, sinh = np.cosh(angle), np.sinh(angle)
+        return np.moveaxis([[cosh, ohms / 50 * sinh], [50 / ohms * sinh, cosh]], -1, 0)
+
+    def part(z: NDArray, in_shunt: bool) -> NDArray:
+        chain = np.eye(2) + 0j * s[:, None, None]
+        chain[:, int(in_shunt), int(not in_shunt)] = 50 / (z + s * 0.3e-9) if in_shunt else z / 50
+        return chain
+
+    def measure(name: str, about: str, chain: NDArray) -> None:
+        (a, b), (c, d) = np.moveaxis(line(52, 15) @ chain @ line(52, 15), 0, -1)
+        entries = np.array([a + b - c - d, 2 + 0 * s, 2 + 0 * s, d + b - c - a]) / (a + b + c + d)
+        entries += noise.normal(0, 0.002, (4, 2 * len(freq))).view(complex)
+        write(f"bench/{name}.s2p", about, freq, *entries)
+
+    measure("thru", "two feeds of 15 mm, and noise", np.eye(2))
+    for name, values in BENCH.items():
+        first, middle, last = (
+            part(s * value * 1e-9 if kind == "L" else 1 / (s * value * 1e-12), index != 1)
+            for index, (kind, value) in enumerate(values)
+        )
+        chain = (
+            line(40, 0.3) @ first @ line(45, 1.3) @ middle @ line(45, 1.3) @ last @ line(40, 0.3)
+        )
+        measure(name, f"a board with {values} in nH and pF, its feeds, and noise", chain)
+
+
 def write_parts() -> None:
     freq = np.linspace(0.25e9, 6e9, 24)
     s = 2j * np.pi * freq
@@ -51,4 +89,5 @@ def write_parts() -> None:
 if __name__ == "__main__":
     write_antenna()
     write_board()
+    write_bench()
     write_parts()

@@ -37,3 +37,29 @@ def making_prior(lands: Lands) -> Array:
         rows[index, column] = math.log(1 + _GAP_HENRIES / seat.inductance)
     rows[-1, -1] = 0.5
     return np.vstack((np.reshape(lands.spread, (-1, size)) / math.sqrt(3), rows))
+
+
+def loose_prior(lands: Lands) -> Array:
+    """Copper of which only the order of its lands is known. Most layouts are nearly symmetric."""
+    lines, seats = len(lands.reactive) - len(lands.seats), len(lands.seats)
+    each = np.eye(lines + seats)
+    of_lines, of_seats = each[:lines], each[lines:]
+    in_shunt = np.array([seat.position == "shunt" for seat in lands.seats], dtype=float)
+    ends = of_lines[[0, -1]]
+    longer, higher, inductance, capacitance = (1, 1), (1, -1), (1, 0), (0, 1)
+    causes = [
+        (each.sum(axis=0, keepdims=True), longer, 0.5),
+        (of_lines.sum(axis=0, keepdims=True), longer, 0.3),
+        (of_lines.sum(axis=0, keepdims=True), higher, 0.35),
+        ((of_lines + of_lines[::-1])[: lines // 2], longer, 0.5),
+        ((of_lines + of_lines[::-1])[: lines // 2], higher, 0.15),
+        (of_lines, longer, 0.25),
+        (of_lines, higher, 0.08),
+        (ends, longer, 0.8),
+        ((in_shunt @ of_seats)[None], inductance, 0.8),
+        (of_seats, inductance, 0.2),
+        (of_seats, capacitance, 0.8),
+    ]
+    rows = np.vstack([np.kron(where, how) * sigma for where, how, sigma in causes])
+    loss = np.eye(rows.shape[1] + 1)[-1:]
+    return np.vstack((np.column_stack((rows, np.zeros(len(rows)))), loss))

@@ -37,6 +37,12 @@ _COMMANDS: dict[Command, _About] = {
         "Example: pinet-spice verify board.s2p --design out/paper/design.json",
         "A design.json or its folder, a netlist or an .s2p file.",
     ),
+    "retune": _About(
+        jobs.retune,
+        "Learn a built board from its measurement, and list the next parts to solder.",
+        "Example: pinet-spice retune board.s2p --design out/paper --parts typical --out out/next",
+        "The measurement: an .s2p of the board, or an .s1p of board and load together.",
+    ),
     "batch": _About(
         jobs.batch,
         "Design and prove one network for each row of a spreadsheet.",
@@ -120,6 +126,7 @@ app = _Root(
     context_settings={"help_option_names": ["-h", "--help"]},
     help="Match a source to a load with a chosen phase shift, and prove it in ngspice.\n\n"
     "Try: pinet-spice design --load 100 --phase -22.5 --freq 3.25GHz\n\n"
-    "Exit status: 0 done, 1 check failed or spec missed, 2 bad input, 3 ngspice missing or dead, "
+    "Exit status: 0 done, 1 check failed or spec missed, 2 bad input, 3 a simulator missing or "
+    "dead, "
     "4 an unexpected failure.",
 )

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -16,6 +16,9 @@ from pinet_spice.errors import UNEXPECTED_STATUS, InputError, unexpected
 from pinet_spice.inputs.options import parsers
 from pinet_spice.inputs.options.table import Option, parse_options
 from pinet_spice.notation import printable
+
+if TYPE_CHECKING:
+    from pinet_spice.model.result import Result
 
 Options = dict[str, Any]
 
@@ -85,10 +88,23 @@ def shifter(options: Options, doubts: list[str]) -> Done:
 
 
 def _synthesise(options: Options, doubts: list[str], is_shifter: bool) -> Done:
-    from pinet_spice.export.words.summary import summarise
     from pinet_spice.inputs.options.requests import design_request, shifter_request
     from pinet_spice.inputs.options.specs import Files
     from pinet_spice.workflows.design import run_design
+
+    request = (shifter_request if is_shifter else design_request)(options, Files())
+    return _designed(run_design(replace(request, warnings=(*doubts, *request.warnings))))
+
+
+def retune(options: Options, doubts: list[str]) -> Done:
+    from pinet_spice.workflows.retune import run_retune
+
+    result = run_retune(options.pop("file"), options)
+    return _designed(replace(result, warnings=(*doubts, *result.warnings)))
+
+
+def _designed(result: "Result") -> Done:
+    from pinet_spice.export.words.summary import summarise
 
     def write(folder: Path) -> list[str]:
         from pinet_spice.workflows.saving import save_design
@@ -100,8 +116,6 @@ def _synthesise(options: Options, doubts: list[str], is_shifter: bool) -> Done:
 
         return [write.as_json(write.design_document(result) | more)]
 
-    request = (shifter_request if is_shifter else design_request)(options, Files())
-    result = run_design(replace(request, warnings=(*doubts, *request.warnings)))
     return Done(
         result.exit_status,
         lambda: output.summary_text(summarise(result), printable(result.name)),

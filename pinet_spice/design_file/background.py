@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from pinet_spice.design_file.board import read_field
 from pinet_spice.design_file.circuit import read_circuit, read_quality, read_spread
 from pinet_spice.design_file.json_node import Node
+from pinet_spice.design_file.retuning import read_retuning
 from pinet_spice.inputs.options.parsers import MAX_SHIFTER_TRIAL_STATES, MAX_TRIALS
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.packages import METRIC_CODES
@@ -45,6 +46,8 @@ def read_background(document: Node, circuit: Circuit) -> Background:
     }
     if solution := read_field(document["board"]["field"], len(circuit.parts)):
         found["field"] = FieldCheck(solution)
+    if document["retune"].value is not None:
+        found["retuning"] = read_retuning(document["retune"], len(circuit.places))
     for name in ("transition_deg", "bode_fano_db", "fit_s_error"):
         found[name] = document[name].number(0, default=None)
     if not any(part.model for part in circuit.parts):

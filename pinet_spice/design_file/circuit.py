@@ -58,35 +58,39 @@ def circuit_document(circuit: Circuit, freq: float, package_of: PackageOf) -> Do
 
 
 def _elements(sections: Sequence[Section], freq: float, package_of: PackageOf) -> list[Document]:
-    elements = []
-    for position, part in placed_parts(sections):
-        element: Document = {
-            "name": part.name,
-            "kind": part.kind,
-            "position": position,
-            "value": part.value,
-            "reactance": part.reactance(freq),
+    return [
+        {"name": part.name, "kind": part.kind, "position": position}
+        | part_document(part, freq, package_of(part))
+        for position, part in placed_parts(sections)
+    ]
+
+
+def part_document(part: Part, freq: float, package: str | None) -> Document:
+    element: Document = {
+        "name": part.name,
+        "kind": part.kind,
+        "value": part.value,
+        "reactance": part.reactance(freq),
+    }
+    if part.resistance:
+        element["resistance"] = part.resistance
+    if label := part.label:
+        element |= {
+            "nominal": label.nominal,
+            "tolerance": label.tolerance and asdict(label.tolerance),
+            "package": package,
+            "origin": label.origin,
         }
-        if part.resistance:
-            element["resistance"] = part.resistance
-        if label := part.label:
-            element |= {
-                "nominal": label.nominal,
-                "tolerance": label.tolerance and asdict(label.tolerance),
-                "package": package_of(part),
-                "origin": label.origin,
-            }
-            known = {"part": label.number, "maker": label.maker, "volts": label.volts}
-            element |= {key: value for key, value in known.items() if value}
-        if model := part.model:
-            element["model"] = {
-                "value": part.value,
-                "low_frequency_value": model.low_frequency_value,
-                "fit_error": model.fit_error,
-                "cells": [{k: v for k, v in asdict(cell).items() if v} for cell in model.cells],
-            }
-        elements.append(element)
-    return elements
+        known = {"part": label.number, "maker": label.maker, "volts": label.volts}
+        element |= {key: value for key, value in known.items() if value}
+    if model := part.model:
+        element["model"] = {
+            "value": part.value,
+            "low_frequency_value": model.low_frequency_value,
+            "fit_error": model.fit_error,
+            "cells": [{k: v for k, v in asdict(cell).items() if v} for cell in model.cells],
+        }
+    return element
 
 
 def read_quality(parasitics: Node) -> Quality:
@@ -125,7 +129,7 @@ def _sections(node: Node) -> tuple[Fixed, ...]:
     sections: list[Fixed] = []
     for element in node.items(0, MAX_PARTS_IN_A_ROW):
         position = element["position"].text("series|shunt|bridge", "series, shunt or bridge")
-        part = _part(element)
+        part = read_part(element)
         match position, sections[-3:]:
             case "bridge", [Series(left), Shunt(shunt), Series(right)]:
                 sections[-3:] = [BridgedT(left, shunt, right, part)]
@@ -136,12 +140,12 @@ def _sections(node: Node) -> tuple[Fixed, ...]:
     return tuple(sections)
 
 
-def _part(node: Node) -> Part:
+def read_part(node: Node) -> Part:
     kind = node["kind"].text("L|C", "L or C")
     name = node["name"].text(f"{kind}[0-9]{{1,6}}", f"{kind} and a number")
     value, vendor = node["value"].number(), None
     label = _label(node, value)
-    if label and label.origin in ("vendor", "typical"):
+    if label and (label.origin in ("vendor", "typical") or node["model"].value is not None):
         model = node["model"]
         cells = tuple(
             Cell(*(cell[one.name].number(default=None) for one in fields(Cell)))
@@ -172,7 +176,8 @@ def _label(node: Node, value: float) -> Label | None:
     if is_unnamed or (origin == "typical" and node["model"].value is None):
         return None
     # A value that was edited is no longer the part on that reel.
-    if origin in ("kit", "value") and not math.isclose(nominal or 0, value, rel_tol=1e-9):
+    is_bare = origin in ("kit", "value") and node["model"].value is None
+    if is_bare and not math.isclose(nominal or 0, value, rel_tol=1e-9):
         return Label(nominal=value, origin="value")
     tolerance = node["tolerance"]
     return Label(

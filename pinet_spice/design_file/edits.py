@@ -34,7 +34,7 @@ def fingerprint(document: Document) -> str:
     covered["min_fraction"] = (document.get("yield") or {}).get("min_fraction")
     covered["watts"] = (document.get("power") or {}).get("watts")
     if "copper" in document:
-        covered |= {key: document.get(key) for key in ("copper", "lands", "board")}
+        covered |= {key: document.get(key) for key in ("copper", "lands", "board", "retune")}
     return digest(covered)
 
 

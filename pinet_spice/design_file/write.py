@@ -11,6 +11,7 @@ from pinet_spice.design_file.board import field_document
 from pinet_spice.design_file.circuit import circuit_document, parasitics_document
 from pinet_spice.design_file.edits import fingerprint
 from pinet_spice.design_file.json_node import Document
+from pinet_spice.design_file.retuning import retuning_document
 from pinet_spice.design_file.spec import spec_document
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.lands import Lands
@@ -72,6 +73,7 @@ def design_document(result: Result) -> Document:
         and {"q1": result.node_q[0], "q2": result.node_q[1], "sum": sum(result.node_q)},
         "transition_deg": result.transition_deg,
         "bode_fano_db": result.bode_fano_db,
+        "retune": result.retuning and retuning_document(result.retuning, spec.freq),
         "series": result.series,
         "package": result.package,
         "fit_s_error": result.fit_s_error,

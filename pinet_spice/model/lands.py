@@ -19,7 +19,7 @@ import numpy as np
 
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.built import Built, InParallel, InSeries, Line, Stray, ToGround, Value
-from pinet_spice.model.circuit import Circuit, Fixed, Mounting, placed_parts
+from pinet_spice.model.circuit import Circuit, Fixed, Mounting, Pads, placed_parts
 from pinet_spice.model.layout import Layout, Position, Spot
 from pinet_spice.model.packages import footprint
 from pinet_spice.model.parts import Part
@@ -37,6 +37,10 @@ class Stretch(NamedTuple):
     capacitance: Value
     resistance: Value
     conductance: Value
+
+    @property
+    def delay(self) -> Value:
+        return (self.inductance * self.capacitance) ** 0.5
 
     def times(self, length: Value) -> Stretch:
         return Stretch(*(length * one for one in self))
@@ -133,7 +137,7 @@ def _line(name: str, one: Stretch) -> Line:
     return Line(
         name,
         (one.inductance / one.capacitance) ** 0.5,
-        (one.inductance * one.capacitance) ** 0.5,
+        one.delay,
         one.resistance + _LEAST_OHMS,
         one.conductance + _LEAST_SIEMENS,
     )
@@ -189,6 +193,28 @@ def typical_lands(positions: tuple[Position, ...], package: str) -> Lands:
     paths = {"series": pattern.gap, "shunt": pattern.gap + pattern.length + 0.45}
     seats = (Seat(one, _PAD.inductance * paths[one], 5e-15, 0.02) for one in positions)
     return Lands(tuple(seats), tuple(before + track + after for before, track, after in runs))
+
+
+def lands_like(pads: Pads, positions: Sequence[Position]) -> Lands:
+    """No copper but these pads and vias."""
+    pad = (Stretch(1e-14, pads.capacitance, 1e-9, 1e-12),) if pads.capacitance else ()
+    runs = [
+        pad * ((index > 0 and positions[index - 1] == "series") + (index < len(positions)))
+        for index in range(len(positions) + 1)
+    ]
+    seats = (
+        Seat(one, 1e-15 + pads.via_inductance * (one == "shunt"), 1e-19, 1e-9) for one in positions
+    )
+    return Lands(tuple(seats), tuple(runs))
+
+
+def with_feeds(lands: Lands, delay: float) -> Lands:
+    """With a 50 Ω line at each end."""
+    feed = _TRACK.times(delay / _TRACK.delay)
+    runs = list(lands.runs)
+    runs[0] = (feed, *runs[0])
+    runs[-1] = (*runs[-1], feed)
+    return Lands(lands.seats, tuple(runs))
 
 
 def vacant_footprint(spot: Spot | None) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pinet_spice.model.arrays import Array
+from pinet_spice.model.bench_record import Retuning
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.field import FieldSolution
 from pinet_spice.model.limits import Limit
@@ -187,6 +188,7 @@ class Diagnosis:
     residual: float
     reliable: bool
     advice: tuple[str, ...]
+    cause: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -218,6 +220,7 @@ class Result:
     stress: tuple[Stress, ...] = ()
     package: str | None = None
     field: FieldCheck | None = None
+    retuning: Retuning | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 

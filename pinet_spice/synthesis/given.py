@@ -20,7 +20,7 @@ from pinet_spice.synthesis.trimming import trimmed
 
 
 def given_network(
-    request: Request, places: tuple[Place, ...], catalogue: Catalogue | None
+    request: Request, places: tuple[Place, ...], catalogue: Catalogue | None, may_trim: bool = True
 ) -> Sized:
     spec, warnings = request.spec, list[str]()
     parts = [_part(one, request, catalogue, warnings) if one.text else None for one in places]
@@ -31,7 +31,8 @@ def given_network(
     sections = tuple((Shunt if at == "shunt" else Series)(part) for at, part in placed if part)
     circuit = Circuit(sections, request.mounting).named()
     if isinstance(request.mounting, Copper):
-        circuit = trimmed(replace(circuit, mounting=request.mounting.for_places(placed)), spec)
+        circuit = replace(circuit, mounting=request.mounting.for_places(placed))
+        circuit = trimmed(circuit, spec) if may_trim else circuit
     if request.hold_own_phase and isinstance(spec, MatchSpec):
         figures = judge(circuit, spec).figures
         assert isinstance(figures, MatchFigures)

@@ -27,7 +27,7 @@ def _reach(lands: Lands, freq: float) -> tuple[float, float]:
     """The longest trim, in millimetres and in degrees."""
     assert lands.layout is not None
     track = per_millimetre(lands.layout, lands.layout.track_width, freq)
-    per_mm = 360 * freq * (track.inductance * track.capacitance) ** 0.5
+    per_mm = 360 * freq * track.delay
     longest = min(_MOST_MM, _MOST_DEG / per_mm)
     return longest, longest * per_mm
 

@@ -31,7 +31,7 @@ def unfitting(result: Result) -> Iterator[str]:
 
 def copper_warnings(result: Result) -> Iterator[str]:
     lands = result.circuit.mounting
-    if not isinstance(lands, Lands) or lands.layout is None:
+    if not isinstance(lands, Lands) or lands.layout is None or result.retuning:
         return
     if not (result.field and result.field.solution):
         if is_rough(lands):
@@ -57,7 +57,7 @@ def copper_warnings(result: Result) -> Iterator[str]:
 def copper_notes(result: Result) -> Iterator[str]:
     circuit = result.circuit
     if isinstance(circuit.mounting, Lands):
-        if circuit.mounting.layout is not None:
+        if circuit.mounting.layout is not None and not result.retuning:
             yield _first_board(result, circuit.mounting)
             yield _left_out(result, circuit.mounting)
     elif circuit.parts and not circuit.bits and not result.misses:

@@ -1,38 +1,46 @@
 """Judge a measured board, and find which of its parts is off."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pinet_spice import notation
-from pinet_spice.analysis.diagnosis import diagnose
+from pinet_spice.analysis.bench.diagnosis import diagnose
+from pinet_spice.analysis.bench.explanation import explain
 from pinet_spice.analysis.figures import figures_of
 from pinet_spice.analysis.goal import standing_of
-from pinet_spice.analysis.measurement import completed, interpolated, response_of, without_delays
+from pinet_spice.analysis.measurement import interpolated, response_of
 from pinet_spice.inputs.text import FileError
 from pinet_spice.inputs.touchstone.reader import Touchstone, coarse_step, require_covered
-from pinet_spice.model.result import Check, Result, Verification
+from pinet_spice.model.lands import named_places
+from pinet_spice.model.packages import DEFAULT_PACKAGE
+from pinet_spice.model.result import Check, Diagnosis, Result, Verification
 from pinet_spice.model.spec import Spec
 from pinet_spice.synthesis.narrowband.closed_form import by_phase
 from pinet_spice.synthesis.narrowband.retuning import build
 from pinet_spice.workflows.design import assess
+from pinet_spice.workflows.feeds import is_one_way, without_feeds
+from pinet_spice.workflows.rounds import new_history, too_narrow, with_round
 
 
 def check_measurement(
-    file: Touchstone, spec: Spec, design: Result | None, delays: tuple[float, float]
+    file: Touchstone,
+    spec: Spec,
+    design: Result | None,
+    delays: tuple[float, float],
+    thru: Touchstone | None,
 ) -> Check:
     if file.ports != 2:
-        cause = f"has {notation.count(file.ports, 'port')}. Measure the board as a two-port (.s2p)."
+        cause = (
+            f"has {notation.count(file.ports, 'port')}. Measure the board as a two-port (.s2p); "
+            "`retune` takes a one-port too."
+        )
         raise FileError(file.path, None, cause)
+    one_way, file = is_one_way(file), without_feeds(file, thru, delays)
     require_covered(file.path, file.freq, spec.freq, spec.freq, "the design frequency")
     require_covered(file.path, file.freq, spec.sweep.low, spec.sweep.high, "the band")
-    if not file.s[:, 1, 0].any():
-        raise FileError(file.path, None, "S21 is zero throughout. Measure the transmission too.")
-    if not (file.s[:, 0, 0].any() or file.s[:, 0, 1].any()):
-        raise FileError(file.path, None, "S11 is zero throughout. Measure the reflection too.")
-    warnings, notes = list(file.warnings), []
-    s = without_delays(file.freq, file.s, delays)
-    one_way = not file.s[:, 0, 1].any() or bool(file.s[:, 0, 0].any() and not file.s[:, 1, 1].any())
+    warnings, notes, s = list(file.warnings), [], file.s
     if one_way:
-        s = completed(s)
         is_reference = spec.load.is_resistor and spec.load.impedance == file.reference[1]
         affected = (
             "the output match is an estimate" if is_reference else "all figures are estimates"
@@ -55,9 +63,9 @@ def check_measurement(
         if ladder is not None:
             design = assess(build(ladder, spec.freq), spec)
             notes.append("Without --design, the board is compared with the ideal π for this spec.")
-    diagnosis = None
-    if design is not None and design.circuit.parts and inside.any():
-        diagnosis = diagnose(design.circuit, file.freq[inside], s[inside], file.reference, one_way)
+    diagnosis, misses = None, standing_of(response, spec).misses
+    if design and design.circuit.parts and len(design.circuit.parts) == len(design.circuit.fixed):
+        diagnosis = _diagnosis(file, one_way, design, bool(misses))
     return Check(
         file=file.path.name,
         subject="board",
@@ -65,9 +73,21 @@ def check_measurement(
         verification=Verification(),
         response=response,
         figures=figures,
-        misses=standing_of(response, spec).misses,
+        misses=misses,
         design=design,
         diagnosis=diagnosis,
         notes=tuple(notes),
         warnings=tuple(warnings),
     )
+
+
+def _diagnosis(file: Touchstone, one_way: bool, design: Result, is_missed: bool) -> Diagnosis:
+    circuit, spec = design.circuit, design.spec
+    history = new_history(circuit, circuit.places)
+    history = with_round(history, file, one_way, [part for _, part in circuit.places], spec)
+    found = explain(history, spec.freq, design.package or DEFAULT_PACKAGE)
+    diagnosis = diagnose(found, [name for name, *_ in named_places(circuit)], is_missed)
+    if narrow := too_narrow(file, spec):
+        unblamed = tuple(replace(one, is_off=False) for one in diagnosis.estimates)
+        return Diagnosis(unblamed, diagnosis.residual, False, (narrow,), "unknown")
+    return diagnosis

@@ -6,7 +6,7 @@ from pinet_spice import notation
 from pinet_spice.analysis.fitting import fittings
 from pinet_spice.analysis.tolerance import MAX_SPREAD, relative_spread
 from pinet_spice.model.circuit import Circuit
-from pinet_spice.model.lands import layout_of
+from pinet_spice.model.lands import Lands
 from pinet_spice.model.packages import DEFAULT_PACKAGE
 from pinet_spice.model.parts import KINDS, LOSSLESS, Part
 from pinet_spice.model.request import Tolerances
@@ -102,12 +102,12 @@ def part_notes(result: Result) -> Iterator[str]:
         rest = " The report lists all." if len(result.left_out) > min(len(reasons), _LISTED) else ""
         listed = "; ".join(reasons[:_LISTED])
         yield f"Left out {notation.count(len(result.left_out), 'part')}. {listed}.{rest}"
-    if any(part.label and part.label.origin == "typical" for part in parts):
+    if not result.retuning and any(p.label and p.label.origin == "typical" for p in parts):
         yield (
             "These are typical chips. One maker's inductors can be 10% from them, which the yield "
             "leaves out. For the last degrees, give that maker's files to --parts."
         )
     asked = result.package or DEFAULT_PACKAGE
     other = [p for p in parts if p.label and p.label.package not in (None, asked)]
-    if other and (result.package or not layout_of(result.circuit)):
+    if other and (result.package or not isinstance(result.circuit.mounting, Lands)):
         yield f"The footprint of {_named(other)} is not {asked}, but the part's own size."

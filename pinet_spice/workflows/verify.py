@@ -19,7 +19,12 @@ from pinet_spice.workflows.measurement_check import check_measurement
 from pinet_spice.workflows.netlist_check import check_netlist, simulated_check
 from pinet_spice.workflows.proof import prove
 
-_ONLY_FOR = {"subckt": ("netlist",), "fixture_delay": ("board",), "design": ("netlist", "board")}
+_ONLY_FOR = {
+    "subckt": ("netlist",),
+    "fixture_delay": ("board",),
+    "thru": ("board",),
+    "design": ("netlist", "board"),
+}
 
 
 def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
@@ -51,7 +56,8 @@ def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
     warnings += frequency_doubts(raw, spec.freq)
     design = assess(stored.circuit, spec) if stored else None
     if measured is not None:
-        check = check_measurement(measured, spec, design, given.get("fixture_delay", (0.0, 0.0)))
+        thru = files.touchstone(given["thru"]) if "thru" in given else None
+        check = check_measurement(measured, spec, design, given.get("fixture_delay", (0, 0)), thru)
     elif stored and design and kind == "design":
         check = _check_design(path, stored, design)
     else:

@@ -2,6 +2,7 @@
 
 from pinet_spice.analysis.field import field_response
 from pinet_spice.analysis.response import respond
+from pinet_spice.export.report.bench_plots import bench_charts
 from pinet_spice.export.report.copper import copper_pictures
 from pinet_spice.export.report.diagrams import ladder_diagrams
 from pinet_spice.export.report.picture import Picture
@@ -34,6 +35,7 @@ def design_report(result: Result) -> str:
         sheets=separate_sheets(result.circuit),
         copper=copper_pictures(result.circuit, spec.freq),
         galleries=[
+            ("On the bench", bench_charts(result)),
             ("Response", charts),
             ("Phasors", phasors),
             ("Spread", histograms),

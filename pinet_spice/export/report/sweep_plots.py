@@ -26,11 +26,17 @@ class Trace(NamedTuple):
 _Curves = Callable[[Array], Array]
 
 
+def frequency_unit(freq: float) -> tuple[float, str]:
+    steps = (1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")
+    return next((step for step in steps if freq >= step[0]), (1.0, "Hz"))
+
+
+def decibels(values: Array) -> Array:
+    return np.maximum(-loss_db(values), _FLOOR_DB)
+
+
 def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
-    scale, unit = next(
-        (k, u) for k, u in ((1e9, "G"), (1e6, "M"), (1e3, "k"), (0, "")) if spec.freq >= k
-    )
-    scale = scale or 1.0
+    scale, unit = frequency_unit(spec.freq)
     band = np.array([spec.sweep.low, spec.sweep.high]) / scale
 
     def chart(
@@ -63,7 +69,7 @@ def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
                 label = f"{quantity}, {name}" if quantity else name
                 drawn.append((f"{style} c{colour}", freq[kept] / scale, values[:, kept], label))
         heights = [values for _, _, values, _ in drawn] + ([] if limit is None else [limit])
-        picture = Chart(title, f"Frequency ({unit}Hz)", band, heights, span)
+        picture = Chart(title, f"Frequency ({unit})", band, heights, span)
         picture.vertical("centre", spec.freq / scale)
         for style, x, values, label in drawn:
             for index, row in enumerate(values):
@@ -73,9 +79,6 @@ def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
                 "limit", band, [limit, limit], "limit" if spec.holds_band else "limit at f0"
             )
         return picture
-
-    def decibels(values: Array) -> Array:
-        return np.maximum(-loss_db(values), _FLOOR_DB)
 
     def unwrapped(s21: Array) -> Array:
         return np.degrees(np.unwrap(np.angle(s21)))

@@ -33,7 +33,7 @@ def library(circuit: Circuit, spec: Spec, name: str = "") -> str:
     blocks = [
         (
             f"part_{part.name}",
-            f"Fitted to {comment(part.number or 'a typical chip')}",
+            f"Fitted to {comment(part.number or 'the part')}",
             _cell_cards(part.model),
         )
         for part in circuit.parts

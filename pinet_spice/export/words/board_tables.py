@@ -1,9 +1,14 @@
 """The board in words."""
 
+import math
+
+from pinet_spice import notation
 from pinet_spice.export.words.tables import Table
+from pinet_spice.model.bench_record import Retuning, changes
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.lands import layout_of
 from pinet_spice.model.layout import COPLANAR_GAP
+from pinet_spice.model.parts import Part
 
 
 def board_tables(circuit: Circuit) -> list[Table]:
@@ -33,3 +38,32 @@ def board_tables(circuit: Circuit) -> list[Table]:
         ["Planes", f"{layout.length:.3f} mm apart{trims}"],
     ]
     return [Table("Board", [], rows, "Phase and match hold between the two reference planes.")]
+
+
+def change_list(retuning: Retuning) -> Table:
+    def article(part: Part | None, position: str) -> str:
+        return notation.labelled(part) if part else notation.vacancy(position)
+
+    history = retuning.history
+    rows = [
+        [
+            f"{place + 1} of {len(history.advised)}, {position} ({retuning.old_names[place]})",
+            article(old, position),
+            article(new, position),
+        ]
+        for place, position, old, new in changes(history)
+    ]
+    learnt = f"Learnt from {', '.join(notation.printable(one.file) for one in history.rounds)}."
+    if not rows:
+        return Table("To solder", [], [["Nothing: leave the board as it is."]], learnt)
+    return Table(
+        "To solder", ["Place", "Take off", "Fit"], rows, f"Places count from the source. {learnt}"
+    )
+
+
+def expectation(retuning: Retuning) -> str:
+    low, high = retuning.phase_deg
+    return (
+        f"19 times in 20, the phase is from {low:+.1f}° to {high:+.1f}° and the return loss "
+        f"{math.floor(retuning.return_loss_db)} dB or more, with the new parts' tolerances"
+    )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pinet_spice import notation
 from pinet_spice.analysis.response import respond
 from pinet_spice.export.words import tables
-from pinet_spice.export.words.board_tables import board_tables
+from pinet_spice.export.words.board_tables import board_tables, change_list, expectation
 from pinet_spice.export.words.tables import Table
 from pinet_spice.export.words.yield_tables import yield_tables
 from pinet_spice.model.lands import Lands
@@ -65,6 +65,12 @@ def summarise(result: Result) -> Summary:
     edges = respond(result.circuit, spec) if is_ladder else None
     summary.main = [tables.parts_list(result), tables.performance(columns, spec, edges)]
     summary.main += board_tables(result.circuit)
+    if retuning := result.retuning:
+        summary.main.insert(0, change_list(retuning))
+        chance = f"about {min(round(retuning.chance * 20) * 5, 95)}%"
+        summary.verdicts.append(
+            Verdict("Chance on the bench", "open", chance, expectation(retuning))
+        )
     further = [
         tables.alternatives(result),
         tables.theory(result),

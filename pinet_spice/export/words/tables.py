@@ -22,16 +22,13 @@ class Table(NamedTuple):
     remark: str = ""
 
 
-def _article(part: Part) -> str:
-    is_labelled = part.number and part.label and part.label.nominal
-    return (f"{notation.label_value(part)} " if is_labelled else "") + notation.article(part)
-
-
 def _arms(result: Result) -> Table:
     rows = []
     for bit in result.circuit.bits:
         for arm, sections in (("reference", bit.reference), ("delay", bit.delay)):
-            cells = [f"{at} {part.name} {_article(part)}" for at, part in placed_parts(sections)]
+            cells = [
+                f"{at} {part.name} {notation.labelled(part)}" for at, part in placed_parts(sections)
+            ]
             labels = [f"{bit.degrees:g}°" if arm == "reference" else "", arm]
             for start in range(0, len(cells), 3):
                 rows.append([*labels, ", ".join(cells[start : start + 3])])

@@ -64,7 +64,7 @@ def design_request(raw: Mapping[str, Any], files: Files) -> Request:
         max_elements=given.get("max_elements"),
         board=board_of(given),
         solves_field="field_solver" in given,
-        **_build(given, files, warnings, default_trials=10_000),
+        **build_fields(given, files, warnings, default_trials=10_000),
     )
 
 
@@ -97,10 +97,10 @@ def shifter_request(raw: Mapping[str, Any], files: Files) -> Request:
         max_rms_deg=given.get("max_rms", min(half_step, 5.0)),
         return_loss_db=given.get("return_loss", DEFAULT_RETURN_LOSS_DB),
     )
-    return Request(spec=spec, **_build(given, files, warnings, default_trials=2000))
+    return Request(spec=spec, **build_fields(given, files, warnings, default_trials=2000))
 
 
-def _build(
+def build_fields(
     given: Mapping[str, Any], files: Files, warnings: list[str], default_trials: int
 ) -> dict[str, Any]:
     """The fields of a request that say how the circuit is built and assessed."""

@@ -12,7 +12,7 @@ from pinet_spice.inputs.options.network import network
 from pinet_spice.inputs.options.parsers import Parser, one_of, within
 from pinet_spice.notation import quoted
 
-Command = Literal["design", "shifter", "verify", "batch"]
+Command = Literal["design", "shifter", "verify", "retune", "batch"]
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,11 @@ class Option:
 _SHIFTER: tuple[Command, ...] = ("shifter",)
 _VERIFY: tuple[Command, ...] = ("verify",)
 _NETWORKS: tuple[Command, ...] = ("design", "batch")
-_MATCHES: tuple[Command, ...] = (*_NETWORKS, "verify")
+_MATCHES: tuple[Command, ...] = (*_NETWORKS, "verify", "retune")
 _DESIGNS: tuple[Command, ...] = (*_NETWORKS, "shifter")
+_LADDERS: tuple[Command, ...] = (*_NETWORKS, "retune")
+_WITH_PARTS: tuple[Command, ...] = (*_DESIGNS, "retune")
+_MEASURED: tuple[Command, ...] = ("verify", "retune")
 _ALL: tuple[Command, ...] = (*_MATCHES, "shifter")
 
 # fmt: off
@@ -77,6 +80,8 @@ OPTIONS = (
 
     Option("network", "Network", _NETWORKS, "PARTS", network,
            'Judge these very parts: "shunt 4.7nH, series 1.2nH, shunt 0.7pF".'),
+    Option("network", "File", ("retune",), "PARTS", network,
+           'The parts on the board: "shunt empty, series link, shunt 0.7pF".'),
     Option("topology", "Network", _NETWORKS, "pi|tee|l",
            one_of("pi", "tee", "l", **{"π": "pi", "t": "tee"}),
            "Default pi; l without --phase or --q."),
@@ -97,14 +102,14 @@ OPTIONS = (
            "Resistance of a closed switch."),
     Option("switch_coff", "Real parts", _SHIFTER, "C", within(quantities.capacitance, 0, 1e-9, "F"),
            "Capacitance of an open switch: 50fF."),
-    Option("series", "Real parts", _DESIGNS, "E24", one_of("E6", "E12", "E24", "E48", "E96"),
+    Option("series", "Real parts", _WITH_PARTS, "E24", one_of("E6", "E12", "E24", "E48", "E96"),
            "Choose values from E6, E12, E24, E48 or E96."),
-    Option("parts", "Real parts", _DESIGNS, "FROM", parsers.offers,
+    Option("parts", "Real parts", _WITH_PARTS, "FROM", parsers.offers,
            "typical chips, a folder or zip of vendors' .s2p files, or a kit.csv. Repeatable.",
            is_repeatable=True),
-    Option("q_inductor", "Real parts", _DESIGNS, "Q", parsers.quality,
+    Option("q_inductor", "Real parts", _WITH_PARTS, "Q", parsers.quality,
            "Q of the inductors at f0."),
-    Option("q_capacitor", "Real parts", _DESIGNS, "Q", parsers.quality,
+    Option("q_capacitor", "Real parts", _WITH_PARTS, "Q", parsers.quality,
            "Q of the capacitors at f0."),
     Option("pad_capacitance", "Real parts", _DESIGNS, "C",
            within(quantities.capacitance, 0, 1e-9, "F"),
@@ -112,19 +117,19 @@ OPTIONS = (
     Option("via_inductance", "Real parts", _DESIGNS, "L",
            within(quantities.inductance, 0, 1e-6, "H"),
            "Each ground via's inductance: 0.1nH."),
-    Option("package", "Real parts", _DESIGNS, "SIZE", parsers.package,
+    Option("package", "Real parts", _WITH_PARTS, "SIZE", parsers.package,
            "Footprint, 01005 to 1206. Default 0402."),
 
-    Option("board", "Board", _DESIGNS, "STACKUP", boards.stackup,
+    Option("board", "Board", _WITH_PARTS, "STACKUP", boards.stackup,
            "Design the copper too: jlc-2layer, jlc-4layer, oshpark-4layer, ro4350b-20mil, or "
            "h=0.21mm,er=4.4. Not for a shifter."),
-    Option("line", "Board", _NETWORKS, "TYPE",
+    Option("line", "Board", _LADDERS, "TYPE",
            one_of("microstrip", "coplanar", cpw="coplanar", cpwg="coplanar", gcpw="coplanar"),
            "microstrip or coplanar. Default: coplanar on a thick board."),
-    Option("track_width", "Board", _NETWORKS, "LENGTH",
+    Option("track_width", "Board", _LADDERS, "LENGTH",
            within(quantities.millimetres, 0.1, 5, " mm"),
            "The track of a layout that exists: 0.4mm or 16mil."),
-    Option("pitch", "Board", _NETWORKS, "LENGTH", within(quantities.millimetres, 0.4, 30, " mm"),
+    Option("pitch", "Board", _LADDERS, "LENGTH", within(quantities.millimetres, 0.4, 30, " mm"),
            "The distance between its parts' centres."),
     Option("field_solver", "Board", _NETWORKS, "", quantities.flag,
            "Solve the copper in openEMS, and choose the parts again."),
@@ -142,24 +147,28 @@ OPTIONS = (
     Option("distribution", "Yield and power", _DESIGNS, "NAME",
            one_of("uniform", "normal", gaussian="normal"),
            "uniform (default), or normal with the tolerance at 3σ."),
-    Option("power", "Yield and power", _DESIGNS, "P", within(quantities.watts, 1e-18, 1e9, "W"),
+    Option("power", "Yield and power", _WITH_PARTS, "P", within(quantities.watts, 1e-18, 1e9, "W"),
            "Show each part's stress at 1W or 30dBm."),
 
+    Option("design", "File", ("retune",), "JSON", parsers.path,
+           "The design that was built, or the last retune's."),
     Option("design", "File", _VERIFY, "JSON", parsers.path,
            "Take the spec from this design.json, and compare with it."),
     Option("subckt", "File", _VERIFY, "NAME", str,
            "The subcircuit of a netlist to check."),
-    Option("fixture_delay", "File", _VERIFY, "T[,T]", parsers.delays,
+    Option("fixture_delay", "File", _MEASURED, "T[,T]", parsers.delays,
            "One-way delay of a board's fixture at each port: 35ps, or 35ps,40ps.",
            is_repeatable=True),
+    Option("thru", "File", _MEASURED, "FILE", parsers.path,
+           "A measured thru of the two feeds alone, to take them off."),
     Option("encoding", "File", ("batch",), "NAME", str,
            "Code page of a CSV file that is not Unicode: cp1251.", is_for_terminal=True),
 
-    Option("name", "Output", _DESIGNS, "TEXT", parsers.name,
+    Option("name", "Output", _WITH_PARTS, "TEXT", parsers.name,
            "A label for the files."),
     Option("out", "Output", _ALL, "DIR", parsers.path,
            "Write the files to this folder.", is_for_terminal=True),
-    Option("no_verify", "Output", _DESIGNS, "", quantities.flag,
+    Option("no_verify", "Output", _WITH_PARTS, "", quantities.flag,
            "Do not run ngspice."),
     Option("json", "Output", _ALL, "", quantities.flag,
            "Print one JSON document and nothing else.", is_for_terminal=True),
@@ -177,6 +186,7 @@ def _parsers_of(command: Command) -> dict[str, Parser]:
 
 DESIGN_OPTIONS = _parsers_of("design")
 SHIFTER_OPTIONS = _parsers_of("shifter")
+RETUNE_OPTIONS = _parsers_of("retune")
 VERIFY_OPTIONS = _parsers_of("verify")
 
 

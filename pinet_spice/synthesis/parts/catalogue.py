@@ -142,6 +142,11 @@ class Catalogue:
             self._fitted[index] = replace(part, model=Model(cells, data.low_frequency_value, error))
         return self._fitted[index]
 
+    def unfitted(self, index: int) -> Part:
+        """As `part`, but with no cells, which take long to fit."""
+        part, data = self.parts[index], self.data.get(index)
+        return replace(part, model=Model((), data.low_frequency_value, 0.0)) if data else part
+
     def true_impedance(self, part: Part, freq: Array) -> Array:
         """Of a part in a circuit: a vendor's as measured, not as fitted."""
         if part.model is None:

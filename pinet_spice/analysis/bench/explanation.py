@@ -1,0 +1,189 @@
+"""Why a measured board is not its design: each possible cause is fitted, and the likeliest wins."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from pinet_spice.analysis.bench.measured_fit import MeasuredFit
+from pinet_spice.analysis.board_priors import loose_prior, making_prior, model_prior
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.bench_record import History
+from pinet_spice.model.lands import Lands, typical_lands, with_feeds
+from pinet_spice.model.parts import Part
+
+Cause = Literal["parts", "copper", "fixture", "swapped", "open", "short", "unknown"]
+
+_USUAL_SIGMA, _ANY_VALUE = 0.015, 0.3
+# A typical chip's model is not any one maker's.
+_TYPICAL_SIGMA = {"L": 0.04, "C": 0.015}
+# Less delay than this at a port is a layout's own track.
+LEAST_FIXTURE_S = 12e-12
+# The cost by which a fault must beat a sound board before it is named.
+_DECISIVE = 12.0
+_POOR_MISFIT, _POOR_DISTANCE, _UNLIKELY = 3.0, 0.015, 40.0
+
+
+class Explanation(NamedTuple):
+    """`place` is the land with a fault, and `delays` are those beyond the lands at each port."""
+
+    cause: Cause
+    fit: MeasuredFit
+    place: int = 0
+    delays: tuple[float, float] = (0.0, 0.0)
+
+
+def value_sigma(part: Part) -> float:
+    label = part.label
+    sigma = _USUAL_SIGMA
+    if label and label.tolerance:
+        own = part.model.low_frequency_value if part.model else part.value
+        sigma = min(label.tolerance.share_of(own) / math.sqrt(3), _ANY_VALUE)
+    return math.hypot(sigma, _TYPICAL_SIGMA[part.kind] * bool(label and label.origin == "typical"))
+
+
+def explain(history: History, f0: float, package: str, handicap: float = 0.0) -> Explanation:
+    """`handicap` is a cost for believing in a board that has no copper."""
+    tried = _Tried(history, f0, package, handicap)
+    sound = tried.sound()
+    if history.rounds[-1].is_one_port:
+        return sound._replace(cause="unknown") if sound.fit.misfit > _POOR_MISFIT else sound
+    is_doubtful = _is_poor(sound.fit) or _most_off(sound.fit) > 0.25
+    faults = [*tried.swapped(is_doubtful), *(tried.joints() if is_doubtful else ())]
+    fault = min(faults, key=lambda one: one.fit.cost, default=sound)
+    if fault.fit.cost < sound.fit.cost - _DECISIVE and not _is_poor(fault.fit):
+        return fault
+    return sound._replace(cause="unknown") if _is_poor(sound.fit) else sound
+
+
+def _is_poor(fit: MeasuredFit) -> bool:
+    is_far = fit.misfit > _POOR_MISFIT and (fit.distance() > _POOR_DISTANCE or len(fit.rounds) > 1)
+    return is_far or fit.surprise > _UNLIKELY
+
+
+def _most_off(fit: MeasuredFit) -> float:
+    return float(np.abs(fit.piece_logs(fit.best)).max(initial=0))
+
+
+class _Tried:
+    def __init__(self, history: History, f0: float, package: str, handicap: float) -> None:
+        self.history, self.f0, self.package, self.handicap = history, f0, package, handicap
+        self.sigmas = np.array([value_sigma(part) for part in history.pieces])
+        drawn = history.lands
+        self.own_prior = np.zeros((0, drawn.reactive.size + 1))
+        self.copper = typical_lands(tuple(seat.position for seat in drawn.seats), package)
+        self.copper_prior = loose_prior(self.copper)
+        if drawn.layout is not None:
+            self.own_prior = np.vstack((making_prior(drawn), 1.5 * model_prior(drawn)))
+            self.copper, self.copper_prior = drawn, self.own_prior
+
+    def fit(self, lands: Lands, prior: Array, sigmas: Array) -> MeasuredFit:
+        return MeasuredFit(self.history, lands, prior, sigmas, self.f0)
+
+    def on_copper(self, sigmas: Array | None = None) -> MeasuredFit:
+        fit = self.fit(self.copper, self.copper_prior, self.sigmas if sigmas is None else sigmas)
+        fit.settle()
+        if fit.misfit > 1 and self.copper.layout is None:
+            starts = np.zeros((3, fit.count))
+            starts[:, 0] = -3, 1.5, 1.5
+            starts[2, 2] = 1.5
+            again = self.fit(self.copper, self.copper_prior, fit.sigmas).settle(starts)
+            return min(fit, again, key=lambda one: one.cost)
+        return fit
+
+    def sound(self) -> Explanation:
+        drawn, copper = self.history.lands, self.on_copper()
+        found = [(copper.cost, Explanation("copper", copper))]
+        if self.history.rounds[-1].is_one_port and len(copper.rounds) == 1:
+            return found[0][1]
+        free = np.full(len(self.sigmas), _ANY_VALUE)
+        as_drawn = self.fit(drawn, self.own_prior, free).settle()
+        handicap = self.handicap if drawn.layout is None else _DECISIVE
+        found.append((as_drawn.cost + handicap, Explanation("parts", as_drawn)))
+        if copper.misfit > 1 or copper.surprise > 12:
+            for piece in (one for one in self.history.rounds[-1].filling if one is not None):
+                one_off = self.on_copper(np.where(np.arange(len(free)) == piece, free, self.sigmas))
+                found.append((one_off.cost + _DECISIVE / 2, Explanation("copper", one_off)))
+            if drawn.layout is not None:
+                other = self.fit(drawn, loose_prior(drawn), self.sigmas).settle()
+                found.append((other.cost + _DECISIVE, Explanation("copper", other)))
+        if copper.misfit > 1 or copper.surprise > 8:
+            found += [(one.fit.cost + _DECISIVE / 2, one) for one in self.fixtures(free)]
+        return min(found, key=lambda one: one[0])[1]
+
+    def fixtures(self, free: Array) -> Iterator[Explanation]:
+        last = self.history.rounds[-1]
+        if last.is_one_port:
+            return
+        bare = self.fit(self.history.lands, self.own_prior, free)
+        lag = np.unwrap(np.angle(bare.last_fitted()[:, 1, 0] / last.s[:, 1, 0]))
+        total = np.polyfit(2 * np.pi * last.freq, lag, 1, w=np.abs(last.s[:, 1, 0]))[0]
+        if not LEAST_FIXTURE_S < total < 1e-7:
+            return
+        options = [(self.copper, self.copper_prior, self.sigmas)]
+        options += [(self.history.lands, self.own_prior, free)] * (self.copper.layout is None)
+        for lands, prior, sigmas in options:
+            fed, last_line = with_feeds(lands, total / 2), 2 * sum(map(len, lands.runs))
+            prior = np.insert(prior, [0, 0, last_line, last_line], 0.0, axis=1)
+            rows = np.zeros((4, prior.shape[1]))
+            rows[0, :2] = rows[1, last_line + 2 : last_line + 4] = 1
+            rows[2, [0, 1, last_line + 2, last_line + 3]], rows[3, -1] = (0.05, -0.05) * 2, 1
+            fit = self.fit(fed, np.vstack((rows, prior)), sigmas)
+            starts = np.zeros((6, fit.count))
+            starts[:, :2] = np.log(
+                [(1, 1), (0.6, 0.6), (1.4, 0.5), (0.5, 1.4), (1.7, 0.1), (0.1, 1.7)]
+            )
+            runs = fit.lands_at(fit.settle(starts).best).runs
+            delays = runs[0][0].delay, runs[-1][-1].delay
+            if max(delays) > LEAST_FIXTURE_S:
+                yield Explanation("fixture", fit, delays=delays)
+
+    def with_last(self, **changes: object) -> "_Tried":
+        *earlier, last = self.history.rounds
+        history = replace(self.history, rounds=(*earlier, replace(last, **changes)))  # type: ignore[arg-type]
+        return _Tried(history, self.f0, self.package, self.handicap)
+
+    def swapped(self, is_doubtful: bool) -> Iterator[Explanation]:
+        """The board's mirror image is fitted, which serves for one-way data too."""
+        history = self.history
+        *earlier, last = history.rounds
+        if earlier and last.s.shape[2] == 2:
+            other = self.with_last(s=last.s[:, ::-1, ::-1])
+        else:
+            turned = replace(last, filling=last.filling[::-1], z=last.z[::-1])
+            lands = replace(
+                history.lands,
+                seats=history.lands.seats[::-1],
+                runs=tuple(run[::-1] for run in history.lands.runs[::-1]),
+            )
+            other = _Tried(
+                History(lands, history.pieces, (turned,)), self.f0, self.package, self.handicap
+            )
+            if earlier:
+                return
+        mine, its = (
+            one.fit(one.copper, one.copper_prior, one.sigmas).distance() for one in (self, other)
+        )
+        if is_doubtful or its < 1.2 * mine:
+            found = other.sound() if is_doubtful else Explanation("copper", other.on_copper())
+            if _most_off(found.fit) < 0.25:
+                yield found._replace(cause="swapped")
+
+    def joints(self) -> Iterator[Explanation]:
+        last = self.history.rounds[-1]
+        used = [place for place, piece in enumerate(last.filling) if piece is not None]
+        faults: tuple[tuple[Cause, float], ...] = ("open", 1e9), ("short", 1e-3)
+        for index, place in enumerate(used):
+            for cause, ohms in faults:
+                z = tuple(ohms + 0 * one if k == index else one for k, one in enumerate(last.z))
+                other = self.with_last(z=z)
+                sigmas = np.where(
+                    np.arange(len(self.sigmas)) == last.filling[place], 0, self.sigmas
+                )
+                fits = (
+                    other.on_copper(sigmas),
+                    other.fit(self.history.lands, self.own_prior, sigmas).settle(),
+                )
+                yield Explanation(cause, min(fits, key=lambda one: one.cost), place)

@@ -1,0 +1,107 @@
+"""What `retune` adds to a `design.json`: its advice, and all that the next one needs."""
+
+import numpy as np
+
+from pinet_spice import notation
+from pinet_spice.analysis.bench.measured_fit import filled
+from pinet_spice.design_file.board import lands_document, read_lands
+from pinet_spice.design_file.circuit import part_document, read_part
+from pinet_spice.design_file.json_node import Document, Node
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.bench_record import Filling, History, Retuning, Round, changes
+
+_MOST_PIECES, _MOST_ROUNDS, _MOST_POINTS = 1000, 100, 1000
+
+
+def retuning_document(retuning: Retuning, freq: float) -> Document:
+    history = retuning.history
+    nothing = (None,) * len(history.lands.seats)
+    return {
+        "changes": [
+            {
+                "place": place + 1,
+                "position": position,
+                "old": old and notation.labelled(old),
+                "new": new and notation.labelled(new),
+            }
+            for place, position, old, new in changes(history)
+        ],
+        "phase_interval_deg": list(retuning.phase_deg),
+        "least_return_loss_db": retuning.return_loss_db,
+        "chance": retuning.chance,
+        "old_names": list(retuning.old_names),
+        "fitted": _rows(retuning.fitted),
+        "as_designed": lands_document(filled(history.lands, nothing, ())),
+        "pieces": [
+            part_document(one, freq, one.label.package if one.label else None)
+            for one in history.pieces
+        ],
+        "advised": list(history.advised),
+        "measurements": [
+            {
+                "file": one.file,
+                "pieces": list(one.filling),
+                "shape": list(one.s.shape[1:]),
+                "reference": list(one.reference),
+                "freq": one.freq.tolist(),
+                "noise": one.noise.tolist(),
+                "s": _rows(one.s),
+                "z": [_rows(z) for z in one.z],
+            }
+            for one in history.rounds
+        ],
+    }
+
+
+def _rows(values: Array) -> list[float]:
+    """Real and imaginary parts in turn."""
+    return np.ascontiguousarray(values, dtype=complex).ravel().view(float).tolist()
+
+
+def _numbers(node: Node, count: int, low: float = -1e30) -> Array:
+    return np.array([one.number(low) for one in node.items(count, count)])
+
+
+def _complex(node: Node, *shape: int) -> Array:
+    return _numbers(node, 2 * int(np.prod(shape))).view(complex).reshape(shape)
+
+
+def read_retuning(node: Node, places: int) -> Retuning:
+    lands = read_lands(node["as_designed"], ())
+    if len(lands.seats) != places:
+        raise node["as_designed"].wrong("the design's own lands")
+    pieces = tuple(map(read_part, node["pieces"].items(0, _MOST_PIECES)))
+
+    def filling(of: Node) -> Filling:
+        numbers = (one.number(0, len(pieces) - 1, None) for one in of.items(places, places))
+        return tuple(None if one is None else int(one) for one in numbers)
+
+    rounds = []
+    for one in node["measurements"].items(1, _MOST_ROUNDS):
+        count, fitted = len(one["freq"].items(1, _MOST_POINTS)), filling(one["pieces"])
+        shape = [int(size.number(1, 2)) for size in one["shape"].items(2, 2)]
+        used = sum(piece is not None for piece in fitted)
+        first, last = _numbers(one["reference"], 2, 1e-6).tolist()
+        rounds.append(
+            Round(
+                one["file"].text(),
+                fitted,
+                _numbers(one["freq"], count, 1e-3),
+                _complex(one["s"], count, *shape),
+                _numbers(one["noise"], count, 0),
+                (first, last),
+                tuple(_complex(z, count) for z in one["z"].items(used, used)),
+            )
+        )
+    low, high = _numbers(node["phase_interval_deg"], 2).tolist()
+    return Retuning(
+        History(lands, pieces, tuple(rounds), filling(node["advised"])),
+        tuple(
+            one.text("[A-Z][0-9]+", "a reference")
+            for one in node["old_names"].items(places, places)
+        ),
+        (low, high),
+        node["least_return_loss_db"].number(-1e3),
+        node["chance"].number(0, 1),
+        _complex(node["fitted"], *rounds[-1].s.shape),
+    )

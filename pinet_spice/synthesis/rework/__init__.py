@@ -1,0 +1,1 @@
+"""The next parts for a board that has been measured."""
