@@ -13,7 +13,7 @@ from pinet_spice.analysis.bench.explanation import Explanation, explain
 from pinet_spice.analysis.bench.measured_fit import MeasuredFit
 from pinet_spice.errors import InputError
 from pinet_spice.inputs.text import FileError
-from pinet_spice.model.bench_record import History
+from pinet_spice.model.bench_record import History, changes
 from pinet_spice.model.packages import DEFAULT_PACKAGE
 from pinet_spice.model.result import Result
 from pinet_spice.synthesis.parts.catalogue import catalogue_for
@@ -144,6 +144,9 @@ def _warnings(history: History) -> Iterator[str]:
         [history.pieces[piece] for piece in filling if piece is not None]
         for filling in (history.rounds[-1].filling, history.advised)
     )
+    changed = [part for *_, part in changes(history) if part]
+    if not all(part.label and part.label.tolerance for part in changed):
+        yield "the new parts' tolerances are unknown, and are taken as 2%, 0.1 nH or 0.05 pF."
     if any(part.model is None for part in old) and any(part.model for part in new):
         yield (
             "the old parts are bare values, so their own parasitics were taken for the copper's. "

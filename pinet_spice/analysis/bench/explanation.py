@@ -16,7 +16,9 @@ from pinet_spice.model.parts import Part
 
 Cause = Literal["parts", "copper", "fixture", "swapped", "open", "short", "unknown"]
 
-_USUAL_SIGMA, _ANY_VALUE = 0.015, 0.3
+# An unknown tolerance is taken as the wider of these.
+_USUAL_SHARE, _USUAL_AMOUNT = 0.02, {"L": 0.1e-9, "C": 0.05e-12}
+_ANY_VALUE = 0.3
 # A typical chip's model is not any one maker's.
 _TYPICAL_SIGMA = {"L": 0.04, "C": 0.015}
 # Less delay than this at a port is a layout's own track.
@@ -37,10 +39,11 @@ class Explanation(NamedTuple):
 
 def value_sigma(part: Part) -> float:
     label = part.label
-    sigma = _USUAL_SIGMA
+    own = part.model.low_frequency_value if part.model else part.value
+    share = max(_USUAL_SHARE, _USUAL_AMOUNT[part.kind] / own)
     if label and label.tolerance:
-        own = part.model.low_frequency_value if part.model else part.value
-        sigma = min(label.tolerance.share_of(own) / math.sqrt(3), _ANY_VALUE)
+        share = label.tolerance.share_of(own)
+    sigma = min(share / math.sqrt(3), _ANY_VALUE)
     return math.hypot(sigma, _TYPICAL_SIGMA[part.kind] * bool(label and label.origin == "typical"))
 
 

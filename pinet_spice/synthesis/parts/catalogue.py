@@ -13,6 +13,7 @@ from pinet_spice import notation
 from pinet_spice.analysis.response import part_impedance
 from pinet_spice.analysis.tolerance import MAX_SPREAD, relative_spread
 from pinet_spice.errors import InputError
+from pinet_spice.model import chips
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.library import Library, PartData
@@ -76,6 +77,21 @@ class Catalogue:
     def fitting(self, circuit: Circuit, index: int) -> Array:
         """Which parts fit the place of one in this circuit."""
         return np.array([circuit.mounting.admits(index, part) for part in self.parts])
+
+    def below_resonance(self) -> Array:
+        """A bare value past a typical chip's self-resonance would not act as its label says."""
+        sizes = (
+            p.label.package if p.label and p.label.package in chips.SIZES else None
+            for p in self.parts
+        )
+        return np.array(
+            [
+                index in self.data
+                or chips.resonance(part.kind, part.value, size or DEFAULT_PACKAGE)
+                > 1.3 * self.spec.top
+                for index, (part, size) in enumerate(zip(self.parts, sizes, strict=True))
+            ]
+        )
 
     def size_of(self, kind: Kind, asked: str) -> str:
         """That of most parts of this kind, unless some have the one asked for."""

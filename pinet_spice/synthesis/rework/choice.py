@@ -51,9 +51,9 @@ class _Search:
     def __init__(self, outlook: Outlook) -> None:
         self.outlook, self.goal = outlook, outlook.goal
         self.sites = sites(self.goal.terminated(outlook.circuit).cascade)
-        self.options = []
+        self.options, is_sound = [], outlook.catalogue.below_resonance()
         for place, site in enumerate(self.sites):
-            fitting = np.flatnonzero(outlook.catalogue.fitting(outlook.circuit, place))
+            fitting = np.flatnonzero(outlook.catalogue.fitting(outlook.circuit, place) & is_sound)
             indices = np.append(fitting, outlook.vacant[place])
             strength = site.immittance(outlook.z[indices])[:, 0].imag
             self.options.append(indices[np.argsort(strength, kind="stable")])
