@@ -38,12 +38,13 @@ if TYPE_CHECKING:
 
 Value = float | str
 AnyPath = str | os.PathLike[str]
+Band = str | tuple[Value, Value]
 Impedance = complex | AnyPath
 
 
 class _SweepOptions(TypedDict, total=False):
     freq: Value | None
-    band: str | tuple[Value, Value] | None
+    band: Band | Sequence[Band] | None
     points: int | None
     return_loss: Value | None
 
@@ -56,6 +57,11 @@ class _SpecOptions(_SweepOptions, total=False):
     phase: Value | None
     phase_tolerance: Value | None
     band_return_loss: Value | None
+    band_insertion_loss: Value | None
+    present: Impedance | None
+    vswr: Value | None
+    reject: str | Sequence[str] | None
+    load_delay: float | AnyPath | None
 
 
 class _BuildOptions(TypedDict, total=False):
@@ -78,6 +84,7 @@ class _BuildOptions(TypedDict, total=False):
 
 class _DesignOptions(_SpecOptions, _BuildOptions, total=False):
     network: str | Sequence[str] | None
+    dc_block: bool
     topology: Literal["pi", "tee", "l"] | None
     q: Value | None
     highpass: bool
@@ -108,6 +115,7 @@ class _VerifyOptions(_SpecOptions, total=False):
 
 
 class _RetuneOptions(_SpecOptions, total=False):
+    dc_block: bool
     design: AnyPath | None
     network: str | Sequence[str] | None
     fixture_delay: Value | tuple[Value, Value] | None

@@ -31,6 +31,15 @@ def band(low: float, high: float) -> str:
     return f"{hertz(low)} to {hertz(high)}"
 
 
+def span(low: float, high: float) -> str:
+    return band(low, high) if high > low else hertz(low)
+
+
+def vswr(return_loss_db: float) -> str:
+    reflection = 10 ** (-return_loss_db / 20)
+    return f"{(1 + reflection) / (1 - reflection):.2f}:1" if reflection < 0.998 else "over 999:1"
+
+
 def part_value(kind: str, value: float, digits: int = 5) -> str:
     """RF parts are sold as 0.6 pF and 0.8 nH, never as 600 fF or 800 pH."""
     scale, unit = (1e-9, "nH") if kind == "L" else (1e-12, "pF")

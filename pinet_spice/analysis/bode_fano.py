@@ -19,7 +19,8 @@ _MAX_MODEL_REFLECTION = 0.05
 
 def bode_fano_limit_db(spec: Spec) -> float | None:
     """None where no limit is known: between resistors, or for data that no RLC circuit fits."""
-    limits = [limit for end in (spec.source, spec.load) for limit in _limits(end, spec)]
+    ends = (spec.source, spec.load) if spec.limit("return_loss") else ()
+    limits = [limit for end in ends for limit in _limits(end, spec)]
     return min(limits, default=None)
 
 
@@ -29,7 +30,7 @@ def _limits(termination: Termination, spec: Spec) -> list[float]:
     from scipy.optimize import nnls
 
     freq = spec.grid(41)
-    low, high = (2 * math.pi * edge for edge in (spec.sweep.low, spec.sweep.high))
+    low, high = 2 * math.pi * np.transpose(spec.bands)
     ratio, omega = freq / spec.freq, 2 * math.pi * spec.freq
     impedance = termination.at(freq)
     fits = []
@@ -43,7 +44,7 @@ def _limits(termination: Termination, spec: Spec) -> list[float]:
         return []
     nepers = []
     if rising > 1e-9:
-        nepers.append(math.pi * omega / (rising * (high - low)))
+        nepers.append(math.pi * omega / (rising * (high - low).sum()))
     if falling > 1e-9:
-        nepers.append(math.pi / (falling * omega * (1 / low - 1 / high)))
+        nepers.append(math.pi / (falling * omega * (1 / low - 1 / high).sum()))
     return [float(_DB_PER_NEPER * limit) for limit in nepers]

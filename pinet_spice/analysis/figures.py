@@ -1,16 +1,19 @@
 """The headline figures of a response, and a circuit judged against its spec."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pinet_spice.analysis.cascade import Cascade, idle_detuning
 from pinet_spice.analysis.goal import spans_beyond_f0, standing_of
-from pinet_spice.analysis.measures import phase_errors
+from pinet_spice.analysis.measures import BURNS, phase_errors
 from pinet_spice.analysis.response import impedances, respond
 from pinet_spice.model.arrays import Array, loss_db, wrap_degrees
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.result import Figures, Judged, MatchFigures, Response, ShifterFigures
-from pinet_spice.model.spec import ShifterSpec, Spec
+from pinet_spice.model.spec import ShifterSpec, Spec, Sweep
 
+PASSES_DC = "no capacitor in series blocks DC"
 _NOTCH_OFFSETS = np.geomspace(1e-7, 3e-3, 40)
 
 
@@ -30,7 +33,7 @@ def figures_of(response: Response, spec: Spec) -> Figures:
     source, load = spec.source.impedance, spec.load.impedance
     # Vin is proportional to conj(Zs) + Zs S11, and Vout to ZL S21.
     voltage_ratio = load * s21 * (source.conjugate() + source * s11).conjugate()
-    magnitudes = np.abs(response.s[0, :, :, 0])
+    magnitudes = np.abs(in_bands(response, spec).s[0, :, :, 0])
     worst = magnitudes[:, 0].max(initial=abs(s11)), magnitudes[:, 1].min(initial=abs(s21))
     phase, voltage_phase = wrap_degrees(np.angle([s21, voltage_ratio], deg=True)).tolist()
     at_input, at_output, through, *over_band = loss_db([s11, s22, s21, *worst]).tolist()
@@ -45,8 +48,19 @@ def figures_of(response: Response, spec: Spec) -> Figures:
     )
 
 
+def in_bands(response: Response, spec: Spec) -> Response:
+    """Without what lies between the bands, or is there to be rejected."""
+    if not (spec.stopbands or spec.sweep.several):
+        return response
+    kept = spec.sweep.covers(response.freq)
+    return Response(response.centre, response.freq[kept], response.s[:, kept])
+
+
 def edge_phases(response: Response, spec: Spec) -> tuple[float, float]:
-    """The phase of S21 at both ends of the sweep, followed from f0 without a jump of a turn."""
+    """The phase of S21 at both ends of f0's band, followed from f0 without a jump of a turn."""
+    if spec.sweep.several or spec.stopbands:
+        low, high = next(band for band in spec.bands if band[1] >= spec.freq)
+        response = in_bands(response, replace(spec, sweep=Sweep(low, high, 2, ((low, high),))))
     freq = np.append(response.freq, spec.freq)
     order = np.argsort(freq, kind="stable")
     wrapped = np.angle(np.append(response.s[0, :, 1, 0], response.centre[0, 1, 0]))
@@ -77,9 +91,12 @@ def judged_frequencies(circuit: Circuit, spec: Spec) -> Array:
     offsets = np.concatenate((-_NOTCH_OFFSETS, _NOTCH_OFFSETS))
     packed = np.outer(notches(circuit, spec), 1 + offsets).ravel()
     inside = packed[(packed > spec.sweep.low) & (packed < spec.sweep.high)]
-    return np.concatenate((spec.dense(spans), inside))
+    return np.concatenate((spec.dense(spans), inside, [] if spec.holds_band else spec.frequencies))
 
 
 def judge(circuit: Circuit, spec: Spec, label: str = "") -> Judged:
     response = respond(circuit, spec, judged_frequencies(circuit, spec))
-    return Judged(label, circuit, figures_of(response, spec), standing_of(response, spec))
+    standing = standing_of(response, spec)
+    if spec.dc_block and not circuit.blocks_dc:
+        standing = replace(standing, share=BURNS, misses=(*standing.misses, PASSES_DC))
+    return Judged(label, circuit, figures_of(response, spec), standing)

@@ -39,7 +39,11 @@ class Goal:
     def sampled(cls, spec: Spec, points: int) -> "Goal":
         """With so many even points in each band that a limit holds over."""
         spans = spans_beyond_f0(spec)
-        return cls(spec, spec.grid(points, spans) if spans else np.empty(0))
+        grids = [
+            spec.grid(3 if span in spec.stopbands and span[1] < 1.05 * span[0] else points, (span,))
+            for span in spans
+        ]
+        return cls(spec, np.concatenate([np.empty(0), *grids]))
 
     @functools.cached_property
     def source(self) -> Array:

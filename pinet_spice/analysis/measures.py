@@ -141,8 +141,7 @@ class _Rejection(_AtLeast):
         return waves.s21(self.columns) / self.unit
 
     def name(self) -> str:
-        low, high = self.limit.spans[0]
-        return f"attenuation at {notation.band(low, high) if high > low else notation.hertz(low)}"
+        return f"attenuation at {notation.span(*self.limit.spans[0])}"
 
 
 class _InsertionLoss(Measure):

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pinet_spice.errors import InputError
+from pinet_spice.inputs.options.quantities import Repeated
 from pinet_spice.inputs.options.table import Option
 from pinet_spice.notation import quoted
 
@@ -34,7 +35,7 @@ def given_once(
         if not (values := typed[option.name]):
             continue
         if option.is_repeatable or not option.metavar:
-            given[option.name] = values
+            given[option.name] = Repeated(values) if option.metavar else values
             continue
         given[option.name] = last = values[-1]
         if dropped := [quoted(value) for value in dict.fromkeys(values) if value != last]:

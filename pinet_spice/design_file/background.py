@@ -41,6 +41,7 @@ def read_background(document: Node, circuit: Circuit) -> Background:
             (one["part"].text(), one["reason"].text())
             for one in document["left_out"].each(_MAX_REMARKS)
         ),
+        "harmonics": tuple(one.number(-1e3, 1e3, None) for one in document["harmonics_db"].each(2)),
         "tolerances": _tolerances(document["yield"], circuit),
         "power": document["power"]["watts"].number(default=None),
     }

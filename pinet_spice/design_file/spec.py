@@ -1,12 +1,19 @@
 """The spec in a `design.json`."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pinet_spice.design_file.json_node import Document, Node
 from pinet_spice.errors import InputError
-from pinet_spice.inputs.options.parsers import MAX_FREQ, MAX_POINTS, MAX_STATE_POINTS, MIN_FREQ
+from pinet_spice.inputs.options.parsers import (
+    MAX_BANDS,
+    MAX_FREQ,
+    MAX_POINTS,
+    MAX_STATE_POINTS,
+    MIN_FREQ,
+)
 from pinet_spice.inputs.options.specs import DEFAULT_POINTS, DEFAULT_SPAN
 from pinet_spice.inputs.options.terminations import checked
 from pinet_spice.inputs.touchstone.reader import require_covered
@@ -39,16 +46,38 @@ def spec_document(spec: Spec) -> Document:
     }
     names = _SHIFTER_LIMITS if isinstance(spec, ShifterSpec) else _MATCH_LIMITS
     document |= {name: getattr(spec, name) for name in names}
+    more = {"bands": list(map(list, spec.sweep.several)), "dc_block": spec.dc_block}
+    if isinstance(spec, MatchSpec):
+        more["band_insertion_loss_db"] = spec.band_insertion_loss_db
+        more["reject"] = [{"band": list(span), "db": level} for span, level in spec.rejections]
+    document |= {key: value for key, value in more.items() if value}
     for role, end in (("source", spec.source), ("load", spec.load)):
+        said = {f"{role}_is_parallel": end.is_parallel, f"{role}_meaning": end.meaning}
+        document |= {key: value for key, value in said.items() if value}
         if end.measured is not None:
             document[f"{role}_data"] = _measured(end.measured, spec)
     return document
 
 
+def needs_format_2(spec: Spec) -> bool:
+    keys = {
+        "bands",
+        "dc_block",
+        "band_insertion_loss_db",
+        "reject",
+        "source_is_parallel",
+        "load_is_parallel",
+    }
+    bare = replace(
+        spec, source=replace(spec.source, measured=None), load=replace(spec.load, measured=None)
+    )
+    return bool(keys & spec_document(bare).keys())
+
+
 def _measured(data: Measured, spec: Spec) -> Document:
     """The points that the band needs, so that the design opens without the file."""
-    first = max(int(np.searchsorted(data.freq, spec.sweep.low, "right")) - 1, 0)
-    last = int(np.searchsorted(data.freq, spec.sweep.high)) + 1
+    first = max(int(np.searchsorted(data.freq, spec.reach[0], "right")) - 1, 0)
+    last = int(np.searchsorted(data.freq, spec.reach[1])) + 1
     points = np.column_stack((data.freq, data.reflection.real, data.reflection.imag))[first:last]
     return {"file": data.file, "reference": data.reference, "points": points.tolist()}
 
@@ -63,12 +92,30 @@ def read_spec(node: Node, bits: int) -> Spec:
     sweep = Sweep(
         low, high, int(node["points"].number(1, most if high > low else 1, DEFAULT_POINTS))
     )
+    sweep = replace(sweep, several=tuple(map(_span, node["bands"].each(MAX_BANDS))))
+    edges = np.ravel(sweep.bands)
+    if (
+        (np.diff(edges) < 0).any()
+        or (edges[0], edges[-1]) != (low, high)
+        or not sweep.covers(np.array(freq))
+    ):
+        raise node["bands"].wrong("rising bands that hold `freq`, from end to end of `band`")
+    most_loss = node["band_insertion_loss_db"].number(1e-3, 100, None)
     shared: dict[str, Any] = {
-        "source": _termination(node["source"], node["source_data"], freq, sweep),
-        "load": _termination(node["load"], node["load_data"], freq, sweep),
+        **{
+            role: replace(
+                _termination(node[role], node[f"{role}_data"], freq, sweep),
+                is_parallel=node[f"{role}_is_parallel"].value is True,
+                meaning=node[f"{role}_meaning"].text(".{0,200}", "a short text", ""),
+            )
+            for role in ("source", "load")
+        },
+        "dc_block": node["dc_block"].value is True,
         "freq": freq,
         "sweep": sweep,
-        "return_loss_db": node["return_loss_db"].number(0.01, 200, DEFAULT_RETURN_LOSS_DB),
+        "return_loss_db": node["return_loss_db"].number(
+            0.01, 200, None if most_loss and not bits else DEFAULT_RETURN_LOSS_DB
+        ),
     }
     spec: Spec
     if bits:
@@ -81,10 +128,22 @@ def read_spec(node: Node, bits: int) -> Spec:
                 1e-6, 180, DEFAULT_PHASE_TOLERANCE_DEG
             ),
             band_return_loss_db=node["band_return_loss_db"].number(0.01, 200, None),
+            band_insertion_loss_db=most_loss,
+            rejections=tuple(
+                (_span(one["band"]), one["db"].number(0, 200))
+                for one in node["reject"].each(MAX_BANDS)
+            ),
         )
+    for data in spec.measurements:
+        require_covered(data.file, data.freq, *spec.reach, "the spec")
     if not len(spec.frequencies):
         raise InputError("its measured data has no positive resistance in the band")
     return spec
+
+
+def _span(node: Node) -> tuple[float, float]:
+    low, high = sorted(one.number(MIN_FREQ, 2 * MAX_FREQ) for one in node.items(2, 2))
+    return low, high
 
 
 def _termination(value: Node, data: Node, freq: float, sweep: Sweep) -> Termination:

@@ -7,12 +7,13 @@ from pinet_spice.analysis.control_words import control_words
 from pinet_spice.analysis.figures import edge_phases
 from pinet_spice.analysis.fitting import fittings
 from pinet_spice.analysis.response import respond
+from pinet_spice.analysis.side_figures import attenuations, each_band, presented
 from pinet_spice.design_file.board import field_document
 from pinet_spice.design_file.circuit import circuit_document, parasitics_document
 from pinet_spice.design_file.edits import fingerprint
 from pinet_spice.design_file.json_node import Document
 from pinet_spice.design_file.retuning import retuning_document
-from pinet_spice.design_file.spec import spec_document
+from pinet_spice.design_file.spec import needs_format_2, spec_document
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.lands import Lands
 from pinet_spice.model.request import Tolerances
@@ -74,6 +75,10 @@ def design_document(result: Result) -> Document:
         "transition_deg": result.transition_deg,
         "bode_fano_db": result.bode_fano_db,
         "retune": result.retuning and retuning_document(result.retuning, spec.freq),
+        "harmonics_db": list(result.harmonics),
+        "bands": spec.sweep.several
+        and [one._asdict() | {"band": list(one.band)} for one in each_band(circuit, spec)],
+        "rejections_db": attenuations(circuit, spec),
         "series": result.series,
         "package": result.package,
         "fit_s_error": result.fit_s_error,
@@ -92,7 +97,7 @@ def _format(result: Result) -> int:
     circuits = [result.circuit, *(one.circuit for one in result.alternatives)]
     # Format 1 has a number for each model and a model for each number.
     is_new = any(bool(p.model) != bool(p.number) for one in circuits for p in one.parts)
-    is_new |= isinstance(result.circuit.mounting, Lands)
+    is_new |= isinstance(result.circuit.mounting, Lands) or needs_format_2(result.spec)
     return 2 if is_new or (result.tolerances and result.tolerances.min_yield) else 1
 
 
@@ -101,6 +106,8 @@ def scope(spec: Spec, response: Response | None) -> Document:
     document: Document = {"judged_over": "band" if spec.holds_band else "f0"}
     if isinstance(spec, MatchSpec) and response is not None:
         document["wire_band_insertion_loss_db"] = spec.sweep_wire_loss_db
+        seen = presented(complex(response.centre[0, 0, 0]), spec.source.impedance)
+        document["presented"] = [seen.real, seen.imag]
         document["band_edge_phases_deg"] = list(edge_phases(response, spec))
     return document
 

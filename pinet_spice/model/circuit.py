@@ -195,6 +195,10 @@ class Circuit:
         return self.bits[0].switch if self.bits else IDEAL_SWITCH
 
     @property
+    def blocks_dc(self) -> bool:
+        return any(isinstance(one, Series) and one.part.kind == "C" for one in self.sections)
+
+    @property
     def is_lossy(self) -> bool:
         return self.switch.ron > 0 or any(p.resistance or p.model for p in self.parts)
 

@@ -193,7 +193,8 @@ class Diagnosis:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """`figures` are the model's. `misses` says how the spec is missed.
+    """`figures` are the model's. `misses` says how the spec is missed. `harmonics` are the
+    attenuations at 2 f0 and 3 f0, and None where the data does not reach.
 
     It holds no sweep, so that a batch's memory does not grow with its rows times their points.
     """
@@ -219,6 +220,7 @@ class Result:
     power: float | None = None
     stress: tuple[Stress, ...] = ()
     package: str | None = None
+    harmonics: tuple[float | None, ...] = ()
     field: FieldCheck | None = None
     retuning: Retuning | None = None
     notes: tuple[str, ...] = ()

@@ -37,20 +37,23 @@ class Measured:
 
 @dataclass(frozen=True)
 class Termination:
-    """An impedance at f0. Elsewhere it follows its file, or is R in series with one L or C."""
+    """An impedance at f0. Elsewhere it follows its file, or is R with one L or C: in series unless
+    `is_parallel`. `meaning` says how what was typed is taken, where that is not plain."""
 
     impedance: complex
     freq: float
     measured: Measured | None = None
+    is_parallel: bool = False
+    meaning: str = ""
 
     def at(self, freq: Array) -> Array:
         if self.measured is not None:
             return self.measured.impedance(freq)
-        resistance, reactance = self.impedance.real, self.impedance.imag
-        if reactance == 0:
+        if self.impedance.imag == 0:
             return np.full(freq.shape, self.impedance, dtype=complex)
-        slope = freq / self.freq if reactance > 0 else self.freq / freq
-        return resistance + 1j * reactance * slope
+        own = 1 / self.impedance if self.is_parallel else self.impedance
+        sloped = own.real + 1j * own.imag * (freq / self.freq if own.imag > 0 else self.freq / freq)
+        return 1 / sloped if self.is_parallel else sloped
 
     @property
     def q(self) -> float:
@@ -63,9 +66,27 @@ class Termination:
 
 @dataclass(frozen=True)
 class Sweep:
+    """`several` are the bands, rising and apart, if there is more than one. Each has `points`."""
+
     low: float
     high: float
     points: int
+    several: tuple[Span, ...] = ()
+
+    @property
+    def bands(self) -> tuple[Span, ...]:
+        return self.several or ((self.low, self.high),)
+
+    @property
+    def even(self) -> Array:
+        return _grid(self.bands, self.points, ())
+
+    def covers(self, freq: Array) -> Array:
+        """A simulator adds up its steps, and so may end just outside a band."""
+        within = [
+            (freq >= low * (1 - 1e-9)) & (freq <= high * (1 + 1e-9)) for low, high in self.bands
+        ]
+        return np.logical_or.reduce(within)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +97,7 @@ class Spec(ABC):
     load: Termination
     freq: float
     sweep: Sweep
+    dc_block: bool = False
 
     @property
     @abstractmethod
@@ -88,12 +110,26 @@ class Spec(ABC):
 
     @property
     def holds_band(self) -> bool:
-        return any(limit.is_over_band for limit in self.limits)
+        return any(one.is_over_band and one.quantity != "rejection" for one in self.limits)
+
+    @property
+    def stopbands(self) -> tuple[Span, ...]:
+        return tuple(one.spans[0] for one in self.limits if one.quantity == "rejection")
+
+    @property
+    def has_series_ends(self) -> bool:
+        """Whether SPICE can hold both terminations as a resistor in series with an L or a C."""
+        return not (self.measurements or self.source.is_parallel or self.load.is_parallel)
 
     @property
     def top(self) -> float:
         """The highest frequency at which the parts must still be what they are sold as."""
-        return self.sweep.high if self.holds_band else self.freq
+        return max(
+            [
+                self.sweep.high if self.holds_band else self.freq,
+                *(high for _, high in self.stopbands),
+            ]
+        )
 
     @property
     def reach(self) -> Span:
@@ -107,7 +143,7 @@ class Spec(ABC):
 
     @property
     def bands(self) -> tuple[Span, ...]:
-        return ((self.sweep.low, self.sweep.high),)
+        return self.sweep.bands
 
     @property
     def measurements(self) -> tuple[Measured, ...]:
@@ -156,6 +192,7 @@ class MatchSpec(Spec):
     return_loss_db: float | None = DEFAULT_RETURN_LOSS_DB
     band_return_loss_db: float | None = None
     band_insertion_loss_db: float | None = None
+    rejections: tuple[tuple[Span, float], ...] = ()
 
     @cached_property
     def limits(self) -> tuple[Limit, ...]:
@@ -169,6 +206,7 @@ class MatchSpec(Spec):
         if self.band_insertion_loss_db is not None:
             limits.append(Limit("insertion_loss", self.band_insertion_loss_db, self.bands))
         held = self.bands if any(one.is_over_band for one in limits) else self.centre
+        limits += [Limit("rejection", level, (span,)) for span, level in self.rejections]
         wire_db = self.wire_loss_db(self.dense(held))
         # Between matched ends a network is there for its phase, and no part can beat a wire.
         if self.phase_deg is None or wire_db > _MATCHED_DB:

@@ -5,8 +5,8 @@ its resistance R to ground, and the drive is 1 A into that R. With V1 and V2 acr
 
     S11 = 2 V1 / R1 - 1        S21 = 2 V2 / sqrt(R1 R2)
 
-SPICE has no element that follows a measured impedance. For one, ngspice finds the voltages and
-currents at the ports between two resistors, and those give the waves for any terminations.
+SPICE has no element that follows a measured impedance. For one, or for a parallel one, ngspice
+finds the voltages and currents at the ports between two resistors, and those give the waves.
 """
 
 import re
@@ -86,11 +86,7 @@ def simulate(benches: Sequence[Bench]) -> Iterator[tuple[int, Simulation]]:
     simulations = []
     jobs: dict[_Sweeps, list[_Job]] = defaultdict(list)
     for index, bench in enumerate(benches):
-        sweep = bench.spec.sweep
-        swept = bench.spec.frequencies
-        if len(swept) < sweep.points:
-            swept = np.linspace(sweep.low, sweep.high, sweep.points)
-        freq = np.concatenate(([bench.spec.freq], swept, bench.extra))
+        freq = np.concatenate(([bench.spec.freq], bench.spec.sweep.even, bench.extra))
         simulations.append(Simulation(freq, np.full((bench.states, len(freq), 2, 2), np.nan + 0j)))
         sweeps, source, load = _run_of(bench.spec, freq)
         jobs[sweeps] += [_Job(index, state, source, load) for state in range(bench.states)]
@@ -110,10 +106,10 @@ def simulate(benches: Sequence[Bench]) -> Iterator[tuple[int, Simulation]]:
 def _run_of(spec: Spec, freq: Array) -> tuple[_Sweeps, End, End]:
     sweep = spec.sweep
     # `ac lin 2` returns a single point.
-    band = [(sweep.points, sweep.low, sweep.high)] if sweep.points > 2 else []
-    singles = [(1, f, f) for f in freq[1 + (sweep.points if band else 0) :].tolist()]
+    band = [(sweep.points, *edges) for edges in sweep.bands if sweep.points > 2]
+    singles = [(1, f, f) for f in freq[1 + sweep.points * len(band) :].tolist()]
     source, load = (
-        lumped(abs(end.impedance) if spec.measurements else end.impedance, spec.freq)
+        lumped(end.impedance if spec.has_series_ends else abs(end.impedance), spec.freq)
         for end in (spec.source, spec.load)
     )
     return ((1, spec.freq, spec.freq), *band, *singles), source, load
@@ -121,7 +117,7 @@ def _run_of(spec: Spec, freq: Array) -> tuple[_Sweeps, End, End]:
 
 def _on_terminations(simulation: Simulation, spec: Spec) -> Simulation:
     """From the resistors that stood in for measured terminations to those themselves."""
-    if simulation.error or not spec.measurements:
+    if simulation.error or spec.has_series_ends:
         return simulation
     kept = np.isin(simulation.freq, spec.passive(simulation.freq))
     freq, s = simulation.freq[kept], simulation.s[:, kept]

@@ -39,16 +39,23 @@ def smallest(
 
     tried: list[Judged] = []
     built: list[list[Judged]] = []
+    short: list[Circuit] = []
     for circuits in sizes:
         first, *others = (by_size(one, spec) for one in circuits)
         tried += [first, *others]
-        if not first.standing.misses:
-            built.append(as_built(first.circuit))
-            if not built[-1][0].standing.misses or len(built) == _SIZES_TRIED:
-                break
+        if first.standing.misses:
+            short.append(first.circuit)
+            continue
+        built.append(as_built(first.circuit))
+        if not built[-1][0].standing.misses or len(built) == _SIZES_TRIED:
+            break
     if not tried:
         raise LookupError
-    built = built or [as_built(tried[first_good(tried)].circuit)]
+    if topology == "shifter":
+        built = built or [as_built(tried[first_good(tried)].circuit)]
+    elif not built or built[-1][0].standing.misses:
+        # Real parts can make the best on paper the worse, and more parts must never do worse.
+        built = sorted([*map(as_built, short), *built], key=lambda one: len(one[0].circuit.parts))
     chosen, *runners_up = built[first_good([options[0] for options in built])]
     rest = [one for one in tried if one.circuit is not chosen.circuit]
     burners = [one for some in (tried, *built) for one in some if one.standing.burns]

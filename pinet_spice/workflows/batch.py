@@ -9,7 +9,7 @@ from pinet_spice.errors import InputError
 from pinet_spice.inputs.options.requests import design_request
 from pinet_spice.inputs.options.specs import Files
 from pinet_spice.inputs.options.table import DESIGN_OPTIONS, parse_options
-from pinet_spice.inputs.options.terminations import file_or_impedance
+from pinet_spice.inputs.options.terminations import file_of
 from pinet_spice.inputs.sheets.spec_table import read_spec_table
 from pinet_spice.inputs.text import FileError
 from pinet_spice.model.request import Request
@@ -49,7 +49,7 @@ def run_batch(path: Path, defaults: Mapping[str, Any], encoding: str | None = No
             warning = "the phase is empty, so this row matches with whatever phase comes out."
             request = replace(request, warnings=(*request.warnings, warning))
         requests[row] = request
-    if sum(request.spec.sweep.points for request in requests.values()) > MAX_TOTAL_POINTS:
+    if sum(len(request.spec.sweep.even) for request in requests.values()) > MAX_TOTAL_POINTS:
         cause = (
             f"its rows sweep over {MAX_TOTAL_POINTS:,} points in all. Split it, "
             "or use fewer points."
@@ -71,8 +71,10 @@ def _from_here(defaults: Mapping[str, Any]) -> dict[str, Any]:
     """A cell's path starts in the spreadsheet's folder, but a default's in the current one."""
     parsed = parse_options(defaults, DESIGN_OPTIONS)
     given = {name: defaults[name] for name in parsed}
-    for role in {"source", "load"} & given.keys():
-        given[role] = file_or_impedance(given[role], Path.cwd())
+    for role in {"source", "load", "present"} & given.keys():
+        given[role] = file_of(given[role], Path.cwd()) or given[role]
+    if isinstance(parsed.get("load_delay"), Path):
+        given["load_delay"] = parsed["load_delay"].absolute()
     if "parts" in given:
         given["parts"] = [
             one.absolute() if isinstance(one, Path) else one for one in parsed["parts"]

@@ -69,7 +69,7 @@ def built_board(path: Path, raw: Mapping[str, Any]) -> BuiltBoard:
         given["load"], base = 50, base and replace(base, load=Termination(50, base.freq))
     spec = build_spec(given, files, warnings, base, file)
     require_covered(path, file.freq, spec.freq, spec.freq, "the design frequency")
-    require_covered(path, file.freq, spec.sweep.low, spec.sweep.high, "the band")
+    require_covered(path, file.freq, *spec.reach, "the band")
     warnings += frequency_doubts(raw, spec.freq)
     request = Request(spec=spec, board=board_of(given), **build_fields(given, files, warnings, 0))
     if stored:

@@ -24,6 +24,7 @@ _OPTIONS = {
     ("rms_phase", False): "--max-rms",
     ("return_loss", False): "--return-loss",
     ("return_loss", True): "--band-return-loss",
+    ("insertion_loss", True): "--band-insertion-loss",
 }
 
 
@@ -42,6 +43,7 @@ def with_cautions(result: Result, is_searched: bool) -> Result:
         )
     notes = [
         *_ideal_notes(result),
+        *_source_notes(result),
         *_yield_notes(result),
         *(_search_notes(result) if is_searched else ()),
         *part_notes(result),
@@ -101,15 +103,37 @@ def _ideal_notes(result: Result) -> Iterator[str]:
             )
 
 
+def _source_notes(result: Result) -> Iterator[str]:
+    source = result.spec.source
+    if (
+        source.impedance.imag
+        and not source.measured
+        and not source.meaning.startswith("to present")
+    ):
+        yield (
+            f"A match presents the source with its conjugate, "
+            f"{notation.ohms(source.impedance.conjugate())}. "
+            "For the impedance that a data sheet says to present, use --present."
+        )
+
+
 def _yield_notes(result: Result) -> Iterator[str]:
     if result.yield_ and result.yield_.looser and result.tolerances:
+        rejected = [
+            f"--reject "
+            f"{':'.join(dict.fromkeys(f'{edge:g}Hz' for edge in one.spans[0]))}:{one.bound:g}dB"
+            for one in result.yield_.looser
+            if one.quantity == "rejection"
+        ]
         limits = ", ".join(
             f"{_OPTIONS[one.quantity, one.is_over_band and not result.circuit.bits]} {one.bound:g}"
             for one in result.yield_.looser
             if (one.quantity, one.is_over_band and not result.circuit.bits) in _OPTIONS
         )
         wanted = (result.tolerances.min_yield or 0) * 100
-        yield f"This design yields {wanted:g}% within these limits: {limits}."
+        yield (
+            f"This design yields {wanted:g}% within these limits: {', '.join([limits, *rejected])}."
+        )
 
 
 def _search_notes(result: Result) -> Iterator[str]:
@@ -132,7 +156,7 @@ def _search_notes(result: Result) -> Iterator[str]:
             "No values were found that make up for this loss, these pads and these vias. "
             "Try another --topology or phase."
         )
-    if not spec.holds_band:
+    if not (spec.holds_band or spec.stopbands):
         return
     if not is_for_loss:
         yield (

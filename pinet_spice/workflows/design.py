@@ -7,7 +7,8 @@ import numpy as np
 from pinet_spice.analysis.bode_fano import bode_fano_limit_db
 from pinet_spice.analysis.field import field_check
 from pinet_spice.analysis.figures import judge
-from pinet_spice.analysis.response import scattering
+from pinet_spice.analysis.response import impedances, scattering
+from pinet_spice.analysis.side_figures import harmonics
 from pinet_spice.analysis.stress import stresses
 from pinet_spice.analysis.tolerance import estimate_yield
 from pinet_spice.copper.mounting import finished
@@ -52,6 +53,7 @@ def make_design(request: Request) -> Result:
             replace(one, circuit=one.circuit.settled()) for one in sized.alternatives
         ),
         field=field,
+        harmonics=harmonics_of(circuit, spec, catalogue),
         phasors=sized.phasors,
         node_q=sized.node_q,
         transition_deg=sized.transition_deg,
@@ -87,14 +89,27 @@ def with_studies(result: Result) -> Result:
     return replace(result, misses=(*misses, *unfitting(result)))
 
 
+def harmonics_of(
+    circuit: Circuit, spec: Spec, catalogue: Catalogue | None
+) -> tuple[float | None, ...]:
+    """From the parts' data: their equivalent circuits hold only where the spec reaches."""
+    if circuit.bits:
+        return ()
+    if catalogue is None:
+        return harmonics(circuit, spec, np.inf, lambda freq: impedances(circuit, freq))
+    top = catalogue.data_range(circuit)[1]
+    return harmonics(
+        circuit, spec, top, lambda freq: [catalogue.true_impedance(p, freq) for p in circuit.parts]
+    )
+
+
 def _fit_error(circuit: Circuit, spec: Spec, catalogue: Catalogue | None) -> float | None:
     """The network of fitted circuits against that of the vendors' data, where there is data."""
     if catalogue is None or not any(part.model for part in circuit.parts):
         return None
     low, high = catalogue.data_range(circuit)
-    freq = np.append(
-        spec.frequencies[(spec.frequencies >= low) & (spec.frequencies <= high)], spec.freq
-    )
+    freq = np.concatenate((spec.frequencies, np.ravel(spec.stopbands)))
+    freq = np.append(freq[(freq >= low) & (freq <= high)], spec.freq)
     ports = freq, spec.source.at(freq), spec.load.at(freq)
     measured = [catalogue.true_impedance(part, freq) for part in circuit.parts]
     return float(np.abs(scattering(circuit, *ports, measured) - scattering(circuit, *ports)).max())

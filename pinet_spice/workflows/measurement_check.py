@@ -38,7 +38,7 @@ def check_measurement(
         raise FileError(file.path, None, cause)
     one_way, file = is_one_way(file), without_feeds(file, thru, delays)
     require_covered(file.path, file.freq, spec.freq, spec.freq, "the design frequency")
-    require_covered(file.path, file.freq, spec.sweep.low, spec.sweep.high, "the band")
+    require_covered(file.path, file.freq, *spec.reach, "the band")
     warnings, notes, s = list(file.warnings), [], file.s
     if one_way:
         is_reference = spec.load.is_resistor and spec.load.impedance == file.reference[1]
@@ -50,8 +50,9 @@ def check_measurement(
             f"board, so {affected}. Measure both directions to be sure."
         )
 
-    inside = (file.freq >= spec.sweep.low) & (file.freq <= spec.sweep.high)
-    freq = np.union1d(file.freq[inside], [spec.sweep.low, spec.sweep.high])
+    spans = (*spec.bands, *spec.stopbands)
+    inside = [file.freq[(file.freq >= low) & (file.freq <= high)] for low, high in spans]
+    freq = np.union1d(np.concatenate(inside), np.ravel(spans))
     freq = np.concatenate(([spec.freq], spec.passive(freq)))
     response = response_of(freq, interpolated(freq, file.freq, s), file.reference, spec)
     figures = figures_of(response, spec)

@@ -53,7 +53,13 @@ def check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | N
         swept = replace(
             spec, sweep=replace(spec.sweep, points=max(spec.sweep.points, DENSE_POINTS))
         )
-    extra = worst_frequencies(design.circuit, spec) if design else ()
+    extra = (
+        worst_frequencies(design.circuit, spec)
+        if design
+        else tuple(spec.grid(41, spec.stopbands).tolist())
+        if spec.stopbands
+        else ()
+    )
     simulation = _simulated(netlist, netlist.states, swept, extra)
     if netlist.closed and not simulation.error:
         closed = _simulated(netlist, netlist.closed, swept, extra)

@@ -56,7 +56,7 @@ def prove(results: Sequence[Result], keep_sweeps: bool = False) -> list[Result]:
 
 
 def _simulations(cases: list[tuple[Circuit, Spec, str]]) -> Iterator[tuple[int, Simulation]]:
-    totals = itertools.accumulate(one.states * spec.sweep.points for one, spec, _ in cases)
+    totals = itertools.accumulate(one.states * len(spec.sweep.even) for one, spec, _ in cases)
     done = 0
     for _, group in itertools.groupby(totals, lambda total: total // _POINTS_AT_ONCE):
         benches = [

@@ -71,7 +71,7 @@ def with_round(
             pieces.append(part)
         filling.append(same)
     fitted = [pieces[piece] for piece in filling if piece is not None]
-    low, high = spec.sweep.low, spec.sweep.high
+    low, high = spec.reach
     if file.ports == 2:
         spans = [np.multiply(_REACH, spec.freq), *(_trusted(one, spec, library) for one in fitted)]
         low, high = min(low, max(one[0] for one in spans)), max(high, min(one[1] for one in spans))

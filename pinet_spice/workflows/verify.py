@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pinet_spice.analysis.figures import PASSES_DC
 from pinet_spice.design_file.read import StoredDesign, design_path, read_design
 from pinet_spice.errors import InputError
 from pinet_spice.export.simulators.netlists import library
@@ -45,7 +46,17 @@ def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
     if (
         stored
         and stored.circuit.bits
-        and (unfit := {"phase", "phase_tolerance", "band_return_loss"} & given.keys())
+        and (
+            unfit := {
+                "phase",
+                "phase_tolerance",
+                "band_return_loss",
+                "band_insertion_loss",
+                "reject",
+                "present",
+            }
+            & given.keys()
+        )
     ):
         raise InputError(f"{flag_of(min(unfit))} does not apply to a shifter. Leave it out.")
 
@@ -66,6 +77,10 @@ def run_verify(path: Path, raw: Mapping[str, Any]) -> Check:
         check = replace(
             check, notes=(*check.notes, "No phase was asked for, so only the match is judged.")
         )
+    if spec.dc_block and kind == "design" and stored and not stored.circuit.blocks_dc:
+        check = replace(check, misses=(*check.misses, PASSES_DC))
+    elif spec.dc_block and kind != "design":
+        warnings.append("the spec asks for a DC block, which this check cannot see.")
     if check.misses or (check.figures and check.verification.status == "skipped"):
         # Here the status answers for the whole check; `agrees_with_model` stays apart.
         status = replace(check.verification, status="fail" if check.misses else "pass")

@@ -3,20 +3,23 @@
 import cmath
 import math
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 
 from pinet_spice import notation
 from pinet_spice.analysis.phasors import Step, steps_to_source
+from pinet_spice.analysis.response import respond
+from pinet_spice.analysis.smith_path import arcs_to_source
 from pinet_spice.export.report.picture import Picture, outline_of
 from pinet_spice.model.arrays import Array
+from pinet_spice.model.circuit import Circuit, placed_parts
 from pinet_spice.model.result import Result
 
 _COLOURS = 7
+_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 49))
 
 
-def ladder_diagrams(result: Result) -> tuple[Picture, list[Picture]]:
+def ladder_diagrams(result: Result) -> tuple[list[Picture], list[Picture]]:
     spec = result.spec
     steps = steps_to_source(result.circuit, spec.load.impedance, spec.freq)
     paper_names = {}
@@ -25,7 +28,11 @@ def ladder_diagrams(result: Result) -> tuple[Picture, list[Picture]]:
         series = positions.index("series") if "series" in positions else 0
         paper_names = {step.part: 2 - int(np.sign(i - series)) for i, step in enumerate(steps)}
     diagrams = [_phasors(steps, position, paper_names) for position in ("series", "shunt")]
-    return _smith(steps, spec.source.impedance), diagrams
+    smith = [
+        _way_to_source(result),
+        *([] if spec.load.is_resistor else [_before_and_after(result)]),
+    ]
+    return smith, diagrams
 
 
 @cache
@@ -41,41 +48,59 @@ def _smith_grid(centre: complex, radius: float) -> list[tuple[str, str]]:
     return [("grid", "".join(grid)), ("frame", frame)]
 
 
-def _smith(steps: list[Step], source: complex) -> Picture:
-    level = source.real
-    picture = Picture(f"Smith chart, centred on {notation.ohms(complex(level))}: load to source")
-    centre, radius = complex(picture.width / 2, picture.height / 2), picture.height / 2 - 16
+class _Smith(Picture):
+    def __init__(self, title: str) -> None:
+        super().__init__(title)
+        self.centre, self.radius = complex(self.width / 2, self.height / 2), self.height / 2 - 16
+        self.paths += _smith_grid(self.centre, self.radius)
+        for text, x, y, anchor in (
+            ("short", -self.radius - 6, 4, "end"),
+            ("open", self.radius + 6, 4, "start"),
+            ("+j", 0, -self.radius - 5, "middle"),
+            ("−j", 0, self.radius + 13, "middle"),
+        ):
+            self.labels.append((self.centre.real + x, self.centre.imag + y, anchor, text))
 
-    def at(impedance: Array | complex) -> Array:
-        return np.atleast_1d(centre + radius * np.conj((impedance - level) / (impedance + level)))
+    def plot(self, style: str, reflection: Array | complex, name: str = "") -> None:
+        self.draw(style, np.atleast_1d(self.centre + self.radius * np.conj(reflection)), name)
 
-    picture.paths += _smith_grid(centre, radius)
-    for text, x, y, anchor in (
-        ("short", -radius - 6, 4, "end"),
-        ("open", radius + 6, 4, "start"),
-        ("+j", 0, -radius - 5, "middle"),
-        ("−j", 0, radius + 13, "middle"),
+
+def _way_to_source(result: Result) -> Picture:
+    spec, placed = result.spec, list(placed_parts(result.circuit.sections))
+    wanted, level = spec.source.impedance.conjugate(), spec.source.impedance.real
+    chart = _Smith(f"Smith chart, centred on {notation.ohms(complex(level))}: load to source")
+
+    def at(impedance: Array | complex) -> Array | complex:
+        return (impedance - level) / (impedance + level)
+
+    chart.plot("dots ink", at(spec.load.impedance), f"load, {notation.ohms(spec.load.impedance)}")
+    between = "copper"
+    for part, path in arcs_to_source(result.circuit, spec.load.impedance, spec.freq, level):
+        if part is None:
+            chart.plot("line frame", at(path), between)
+            between = ""
+            continue
+        colour = f"c{(len(placed) - 1 - part) % _COLOURS}"
+        chart.plot(f"line {colour}", at(path), f"{placed[part][0]} {placed[part][1].name}")
+        chart.plot(f"dots {colour}", at(path[-1]))
+    chart.plot("limit", at(wanted) + _CIRCLE * 7 / chart.radius, f"match, {notation.ohms(wanted)}")
+    return chart
+
+
+def _before_and_after(result: Result) -> Picture:
+    spec = result.spec
+    chart = _Smith(f"The match over the band{'s' if spec.sweep.several else ''}, before and after")
+    for style, name, circuit in (
+        ("c1", "no network", Circuit(())),
+        ("c0", "matched", result.circuit),
     ):
-        picture.labels.append((centre.real + x, centre.imag + y, anchor, text))
-
-    picture.draw("dots ink", at(steps[0].voltage), f"load, {notation.ohms(steps[0].voltage)}")
-    for index, (before, after) in enumerate(pairwise(steps)):
-        start, end = (step.voltage / step.current for step in (before, after))
-        # A series part moves the impedance along a straight line, and a shunt part the admittance.
-        power = 1 if after.position == "series" else -1
-        first, last = start**power, end**power
-        # Even steps in angle, not in ohms, keep the arc smooth where it is fast.
-        scale = first.real + level**power
-        angles = np.linspace(math.atan(first.imag / scale), math.atan(last.imag / scale), 60)
-        path = np.linspace(first.real, last.real, 60) + 1j * scale * np.tan(angles)
-        colour = f"c{index % _COLOURS}"
-        picture.draw(f"line {colour}", at(path**power), f"{after.position} {after.part}")
-        picture.draw(f"dots {colour}", at(end))
-    ring = 7 * np.exp(1j * np.linspace(0, 2 * np.pi, 30))
-    picture.draw(
-        "limit", at(source.conjugate()) + ring, f"match, {notation.ohms(source.conjugate())}"
-    )
-    return picture
+        for index, band in enumerate(spec.bands):
+            response = respond(circuit, spec, spec.grid(101, (band,)))
+            chart.plot(f"line {style}", response.s[0, :, 0, 0], "" if index else name)
+        chart.plot(f"dots {style}", response.centre[0, 0, 0])
+    if match := spec.limit("return_loss"):
+        chart.plot("limit", _CIRCLE * 10 ** (-match.bound / 20), "limit")
+    return chart
 
 
 def _phasors(steps: list[Step], position: str, paper_names: dict[str, int]) -> Picture:

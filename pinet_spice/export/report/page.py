@@ -1,14 +1,16 @@
 """`report.html`: one page that needs no script, font or network."""
 
 from pinet_spice.analysis.field import field_response
+from pinet_spice.analysis.figures import in_bands
 from pinet_spice.analysis.response import respond
 from pinet_spice.export.report.bench_plots import bench_charts
 from pinet_spice.export.report.copper import copper_pictures
 from pinet_spice.export.report.diagrams import ladder_diagrams
 from pinet_spice.export.report.picture import Picture
-from pinet_spice.export.report.sweep_plots import Trace, sweep_charts, yield_charts
+from pinet_spice.export.report.sweep_plots import Trace, rejection_chart, sweep_charts, yield_charts
 from pinet_spice.export.schematic.drawing import separate_sheets
 from pinet_spice.export.words.summary import summarise, summarise_check
+from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.result import Check, Result
 from pinet_spice.notation import printable
 from pinet_spice.rendering import render
@@ -16,17 +18,20 @@ from pinet_spice.rendering import render
 
 def design_report(result: Result) -> str:
     spec, simulated = result.spec, result.verification.response
-    traces = [Trace("analytic", "line", respond(result.circuit, spec))]
+    # Between several bands too.
+    across = spec.grid(spec.sweep.points * len(spec.bands), ((spec.sweep.low, spec.sweep.high),))
+    traces = [Trace("analytic", "line", respond(result.circuit, spec, across))]
     if simulated is not None:
-        traces.append(Trace("ngspice", "dots", simulated))
+        traces.append(Trace("ngspice", "dots", in_bands(simulated, spec)))
     if result.field and result.field.solution:
-        solved = field_response(result.field.solution, result.circuit, spec, spec.frequencies)
+        solved = field_response(result.field.solution, result.circuit, spec, across)
         traces.append(Trace("openEMS", "dashed", solved))
-    charts = sweep_charts(spec, traces)
+    bare = None if spec.load.is_resistor else respond(Circuit(()), spec, across)
+    charts = sweep_charts(spec, traces, bare)
     phasors: list[Picture] = []
     if not result.circuit.bits:
         smith, phasors = ladder_diagrams(result)
-        charts.append(smith)
+        charts += smith + ([rejection_chart(result)] if spec.stopbands else [])
     histograms = yield_charts(result.yield_, spec) if result.yield_ else []
     return render(
         "report.html",
@@ -49,7 +54,11 @@ def check_report(check: Check) -> str:
         traces.append(Trace("designed", "dashed", respond(check.design.circuit, check.spec)))
     if check.response is not None:
         traces.append(
-            Trace("measured" if check.subject == "board" else "ngspice", "line", check.response)
+            Trace(
+                "measured" if check.subject == "board" else "ngspice",
+                "dots" if check.spec.sweep.several else "line",
+                in_bands(check.response, check.spec),
+            )
         )
     return render(
         "report.html",

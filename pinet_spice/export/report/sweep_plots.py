@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pinet_spice.analysis.measures import phase_errors
+from pinet_spice.analysis.response import respond
 from pinet_spice.export.report.picture import Chart, Picture
 from pinet_spice.model.arrays import Array, loss_db
-from pinet_spice.model.result import Response, Statistics, Yield
+from pinet_spice.model.result import Response, Result, Statistics, Yield
 from pinet_spice.model.spec import ShifterSpec, Spec
 
 _FLOOR_DB = -60.0
@@ -35,7 +36,8 @@ def decibels(values: Array) -> Array:
     return np.maximum(-loss_db(values), _FLOOR_DB)
 
 
-def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
+def sweep_charts(spec: Spec, traces: list[Trace], bare: Response | None = None) -> list[Picture]:
+    """`bare` is the response with no network."""
     scale, unit = frequency_unit(spec.freq)
     band = np.array([spec.sweep.low, spec.sweep.high]) / scale
 
@@ -68,16 +70,26 @@ def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
                 style += " under" if quantity == "S11" else ""
                 label = f"{quantity}, {name}" if quantity else name
                 drawn.append((f"{style} c{colour}", freq[kept] / scale, values[:, kept], label))
+        if bare is not None and phase_at_f0 is None:
+            drawn.append(
+                (
+                    "dashed ink",
+                    bare.freq / scale,
+                    next(iter(quantities.values()))(bare.s),
+                    "no network",
+                )
+            )
         heights = [values for _, _, values, _ in drawn] + ([] if limit is None else [limit])
         picture = Chart(title, f"Frequency ({unit})", band, heights, span)
+        for low, high in np.array(spec.sweep.several) / scale:
+            picture.plot("band", [low, low, high, high], np.take(picture.y_range, [0, 1, 1, 0]))
         picture.vertical("centre", spec.freq / scale)
         for style, x, values, label in drawn:
             for index, row in enumerate(values):
                 picture.plot(style, x, row, "" if index else label)
-        if limit is not None:
-            picture.plot(
-                "limit", band, [limit, limit], "limit" if spec.holds_band else "limit at f0"
-            )
+        for index, edges in enumerate(np.array(spec.bands) / scale if limit is not None else ()):
+            name = "limit" if spec.holds_band else "limit at f0"
+            picture.plot("limit", edges, [limit, limit], "" if index else name)
         return picture
 
     def unwrapped(s21: Array) -> Array:
@@ -85,10 +97,16 @@ def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
 
     anchor = float(np.angle(traces[0].response.centre[0, 1, 0], deg=True))
     match = spec.limit("return_loss")
+    most_loss = spec.limit("insertion_loss")
     match_limit = -match.bound if match else None
     if not isinstance(spec, ShifterSpec):
         return [
-            chart("Magnitude of S21 (dB)", 0.02, {"": lambda s: decibels(s[..., 1, 0])}),
+            chart(
+                "Magnitude of S21 (dB)",
+                0.02,
+                {"": lambda s: decibels(s[..., 1, 0])},
+                -most_loss.bound if most_loss else None,
+            ),
             chart(
                 "Phase of S21 (degrees)",
                 1,
@@ -122,6 +140,25 @@ def sweep_charts(spec: Spec, traces: list[Trace]) -> list[Picture]:
         chart("Match in the worst state (dB)", 5, {"S11": worst(0), "S22": worst(1)}, match_limit),
         chart("Magnitude of S21, best and worst state (dB)", 0.02, {"": extremes}),
     ]
+
+
+def rejection_chart(result: Result) -> Picture:
+    spec, (scale, unit) = result.spec, frequency_unit(result.spec.freq)
+    freq = spec.grid(401, (spec.reach,))
+    levels = np.maximum(-loss_db(respond(result.circuit, spec, freq).s[0, :, 1, 0]), -100)
+    limits = [one for one in spec.limits if one.quantity == "rejection"]
+    chart = Chart(
+        "S21, up to what is rejected (dB)",
+        f"Frequency ({unit})",
+        freq / scale,
+        [levels, [-one.bound for one in limits]],
+        5,
+    )
+    chart.plot("line c0", freq / scale, levels, "analytic")
+    for index, one in enumerate(limits):
+        edges = np.add(one.spans[0], np.ptp(freq) * np.array([-0.03, 0.03]))
+        chart.plot("limit", edges / scale, [-one.bound] * 2, "" if index else "limit")
+    return chart
 
 
 def _in_order(response: Response) -> tuple[Array, Array]:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from pinet_spice.model.built import Built, Line, Stray, Switchable
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.parts import Model, Part
@@ -122,8 +124,10 @@ def ac_bench(spec: Spec, name: str) -> str:
         return End(impedance.real, "L", impedance.imag / (2 * math.pi * freq))
 
     termination, measured = lumped, []
-    if spec.measurements:
-        termination, freq = as_inductor, spec.grid(min(_BENCH_POINTS, spec.sweep.points))
+    stopped = list(dict.fromkeys(edge for span in spec.stopbands for edge in span))
+    if not spec.has_series_ends:
+        termination = as_inductor
+        freq = np.append(spec.grid(min(_BENCH_POINTS, spec.sweep.points)), stopped)
         rows = zip(freq.tolist(), spec.source.at(freq), spec.load.at(freq), strict=True)
         measured = [(f, as_inductor(source, f), as_inductor(load, f)) for f, source, load in rows]
     return render(
@@ -136,6 +140,7 @@ def ac_bench(spec: Spec, name: str) -> str:
         source=termination(spec.source.impedance, spec.freq),
         load=termination(spec.load.impedance, spec.freq),
         measured=measured,
+        stopped=stopped,
     )
 
 

@@ -16,7 +16,7 @@ _ROW = "%r" + " % .15e" * 8 + "\n"
 
 def touchstone_files(result: Result) -> Iterator[tuple[str, str]]:
     spec = result.spec
-    freq = np.linspace(spec.sweep.low, spec.sweep.high, spec.sweep.points)
+    freq = spec.sweep.even
     fifty = np.full(freq.shape, 50 + 0j)
 
     def text(s: Array, state: int, reference: tuple[float, float] | None = None) -> str:

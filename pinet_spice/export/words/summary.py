@@ -7,6 +7,7 @@ from pinet_spice import notation
 from pinet_spice.analysis.response import respond
 from pinet_spice.export.words import tables
 from pinet_spice.export.words.board_tables import board_tables, change_list, expectation
+from pinet_spice.export.words.side_tables import side_tables
 from pinet_spice.export.words.tables import Table
 from pinet_spice.export.words.yield_tables import yield_tables
 from pinet_spice.model.lands import Lands
@@ -19,6 +20,7 @@ _WORDINGS = {
     "rms_phase": "RMS phase error at most {bound:g}°",
     "return_loss": "return loss at least {bound:g} dB",
     "insertion_loss": "insertion loss at most {bound:g} dB",
+    "rejection": "attenuation at least {bound:g} dB",
 }
 
 
@@ -64,7 +66,7 @@ def summarise(result: Result) -> Summary:
     is_ladder = result.topology == "ladder" or (spec.holds_band and not result.circuit.bits)
     edges = respond(result.circuit, spec) if is_ladder else None
     summary.main = [tables.parts_list(result), tables.performance(columns, spec, edges)]
-    summary.main += board_tables(result.circuit)
+    summary.main += [*side_tables(result), *board_tables(result.circuit)]
     if retuning := result.retuning:
         summary.main.insert(0, change_list(retuning))
         chance = f"about {min(round(retuning.chance * 20) * 5, 95)}%"
@@ -125,8 +127,8 @@ def status_of(result: Result) -> str:
 
 def _ends(spec: Spec) -> str:
     def named(end: Termination) -> str:
-        file = f" ({notation.printable(end.measured.file)})" if end.measured else ""
-        return notation.ohms(end.impedance) + file
+        about = ", ".join(filter(None, (end.measured.file if end.measured else "", end.meaning)))
+        return notation.ohms(end.impedance) + (f" ({notation.printable(about)})" if about else "")
 
     if isinstance(spec, ShifterSpec):
         return f"for {named(spec.source)}, {notation.band(spec.sweep.low, spec.sweep.high)}"
@@ -142,7 +144,7 @@ def _title(result: Result) -> str:
 
 
 def covered(spec: Spec) -> str:
-    return "over the band" if spec.holds_band else "at f0"
+    return f"over the band{'s' if spec.sweep.several else ''}" if spec.holds_band else "at f0"
 
 
 def _goal(spec: Spec) -> str:
@@ -151,8 +153,12 @@ def _goal(spec: Spec) -> str:
     for limit in spec.limits:
         if wording := _WORDINGS.get(limit.quantity):
             text = wording.format(bound=limit.bound, phase=notation.phase(limit.reference, 4))
-            places.setdefault("over the band" if limit.is_over_band else "at f0", []).append(text)
-    goals = (f"{', '.join(texts)} {where}" for where, texts in places.items())
+            where = covered(spec) if limit.is_over_band else "at f0"
+            if limit.quantity == "rejection":
+                where = f"at {notation.span(*limit.spans[0])}"
+            places.setdefault(where, []).append(text)
+    goals = [f"{', '.join(texts)} {where}" for where, texts in places.items()]
+    goals += ["no DC path"] * spec.dc_block
     return f"Spec: {'; '.join(goals)}."
 
 
@@ -210,7 +216,8 @@ def _spec_verdict(misses: tuple[str, ...], figures: Figures, spec: Spec) -> Verd
         detail = f"phase {notation.phase(figures.phase_deg)}, {detail} at f0"
         if spec.holds_band:
             detail += (
-                f"; {notation.return_loss(figures.band_return_loss_db)} over the band, with up to "
+                f"; {notation.return_loss(figures.band_return_loss_db)} {covered(spec)}, with up "
+                f"to "
                 f"{notation.loss(figures.band_insertion_loss_db, 2)} of insertion loss"
             )
     return _answer("Meets the spec", not misses, "; ".join(misses) or detail)

@@ -102,9 +102,10 @@ def _figure_cells(figures: Figures, spec: Spec) -> dict[str, str]:
     cells = {"Phase of S21": notation.phase(figures.phase_deg)}
     if spec.source.impedance.imag or spec.load.impedance.imag:
         cells["Phase of Vout/Vin"] = notation.phase(figures.voltage_phase_deg)
-    band = notation.band(spec.sweep.low, spec.sweep.high)
+    band = f"{len(spec.bands)} bands" if spec.sweep.several else notation.band(*spec.bands[0])
     return cells | {
         "Return loss, input": notation.return_loss(figures.return_loss_db),
+        "VSWR, input": notation.vswr(figures.return_loss_db),
         "Return loss, output": notation.return_loss(figures.output_return_loss_db),
         "Insertion loss": notation.loss(figures.insertion_loss_db),
         f"Least return loss, {band}": notation.return_loss(figures.band_return_loss_db),
@@ -124,8 +125,9 @@ def performance(
         wire = notation.loss(spec.sweep_wire_loss_db)
         remarks.append(f"With no network at all, the most insertion loss there is {wire}.")
         if with_edges is not None:
+            which = "the edges of f0's band" if spec.sweep.several else "the band's edges"
             low, high = (notation.phase(one, 2) for one in edge_phases(with_edges, spec))
-            remarks.append(f"The phase at the band's edges is {low} and {high}.")
+            remarks.append(f"The phase at {which} is {low} and {high}.")
     return Table(title, ["", *cells], rows, " ".join(remarks))
 
 
@@ -153,7 +155,7 @@ def alternatives(result: Result) -> Table:
         )
         return [] if result.circuit.bits else [", ".join(texts) or "a wire"]
 
-    is_lossy = result.circuit.is_lossy
+    is_lossy = result.circuit.is_lossy or bool(spec.limit("insertion_loss"))
     rows = [
         [
             one.label + (" (burns)" if one.standing.burns else ""),

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pinet_spice import notation
 from pinet_spice.errors import InputError
@@ -16,6 +16,7 @@ MIN_FREQ, MAX_FREQ = 1e-3, 1e14
 MAX_POINTS = 20_001
 MAX_TRIALS = 10_000_000
 MAX_ELEMENTS = 10
+MAX_BANDS = 16
 MAX_NAME = 10_000
 MAX_STATE_POINTS = 1_000_000
 MAX_SHIFTER_TRIAL_STATES = 20_000_000
@@ -65,6 +66,51 @@ def band(value: Any) -> tuple[float, float]:
     if high < low * (1 + 1e-7):
         raise InputError(f"{quoted(value)} does not rise. Give the lower edge first: 2.5GHz:4GHz.")
     return low, high
+
+
+def bands(value: Any) -> list[tuple[float, float]]:
+    if len(found := quantities.bands(value)) > MAX_BANDS:
+        raise InputError(f"{len(found)} bands are over the limit of {MAX_BANDS}. Join some.")
+    return [band(one) for one in found]
+
+
+class Rejection(NamedTuple):
+    """An edge in `multiples` counts in f0, and else in hertz."""
+
+    edges: tuple[float, float]
+    multiples: tuple[bool, bool]
+    level: float
+
+
+def rejections(value: Any) -> list[Rejection]:
+    """`2f0:25dB`, `1.8GHz:30dB`, or with two edges: `2.4GHz:2.5GHz:30dB`."""
+    items = value if isinstance(value, list | tuple) else [value]
+    texts = [
+        one
+        for item in items
+        for one in re.split(r" ?; ?|(?<=[^\d]), ?| ?, ", quantities.tidy(item))
+    ]
+    if len(texts) > MAX_BANDS:
+        raise InputError(f"{len(texts)} are over the limit of {MAX_BANDS}. Join some into bands.")
+    found = []
+    for text in texts:
+        *where, level = re.split(r" ?: ?", text)
+        if len(where) not in (1, 2) or (len(where) == 2 and re.search("hz$", level, re.I)):
+            raise InputError(f"{quoted(text)} needs a frequency and a level, as in 2f0:25dB.")
+        times = [re.fullmatch(r"(?i)([\d.,]*) ?[*x×]? ?f[0o₀]", one) for one in where]
+        edges = [quantities.plain(k[1] or 1) if k else 0.0 for k in times]
+        if len(where) == 2 and not any(times):
+            edges = list(band(tuple(where)))
+        edges = [edge or frequency(one) for edge, one in zip(edges, where, strict=True)]
+        decibels = abs(within(quantities.decibels, -200, 200, " dB")(level))
+        found.append(Rejection((edges[0], edges[-1]), (bool(times[0]), bool(times[-1])), decibels))
+    return found
+
+
+def delay_or_path(value: Any) -> float | Path:
+    if isinstance(value, os.PathLike) or re.search(r"\.[a-z]\w+$", str(value).strip(), re.I):
+        return path(value)
+    return within(quantities.seconds, -1e-5, 1e-5, "s")(value)
 
 
 def path(value: Any) -> Path:
@@ -122,7 +168,14 @@ def delays(value: Any) -> tuple[float, float]:
     return delays[0], delays[-1]
 
 
+def vswr(value: Any) -> float:
+    """As a return loss."""
+    return within(quantities.decibels, 0.01, 200, " dB")(quantities.vswr_decibels(value))
+
+
 def return_loss(value: Any) -> float:
+    if ":" in quantities.tidy(value):
+        return vswr(value)
     if (level := quantities.decibels(value)) < 0:
         raise InputError(f"a return loss is positive: for S11 = {level:g} dB, write {-level:g}.")
     return within(quantities.decibels, 0.01, 200, " dB")(value)

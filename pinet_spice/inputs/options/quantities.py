@@ -115,6 +115,33 @@ def band(value: object) -> tuple[float, float]:
     return low, high
 
 
+class Repeated(tuple[str, ...]):
+    """The values of an option that was given several times."""
+
+
+def bands(value: object) -> list[tuple[float, float]]:
+    """One band, or several: as a list, or parted by semicolons or by a comma and a space."""
+    if not isinstance(value, tuple | list):
+        return [band(one) for one in re.split(r" ?; ?|(?<=[^\d]),| ?, ", tidy(value))]
+    are_edges = (
+        not isinstance(value, Repeated)
+        and len(value) == 2
+        and not any(
+            isinstance(one, tuple | list) or re.search(r":|\.\.| to |[^eE]-", str(one))
+            for one in value
+        )
+    )
+    return [band(value)] if are_edges else [found for one in value for found in bands(one)]
+
+
+def vswr_decibels(value: object) -> float:
+    """The return loss of `1.5` or `1.5:1`."""
+    ratio = plain(re.sub(r" ?: ?1([.,]0*)?$", "", tidy(value)))
+    if ratio <= 1:
+        raise InputError(f"{quoted(value)} is no VSWR. Give one above 1, as in 1.5 or 1.5:1.")
+    return 20 * math.log10((ratio + 1) / (ratio - 1))
+
+
 def degrees(value: object) -> float:
     number, unit = _split(value, "an angle", "-22.5 or -22.5deg")
     found = re.fullmatch(

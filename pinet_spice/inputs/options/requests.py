@@ -15,6 +15,8 @@ from pinet_spice.model.parts import Quality
 from pinet_spice.model.request import Request, Tolerances
 from pinet_spice.model.spec import DEFAULT_RETURN_LOSS_DB, ShifterSpec
 
+_LADDER_GOALS = "band_return_loss", "band_insertion_loss", "reject", "dc_block"
+
 
 def design_request(raw: Mapping[str, Any], files: Files) -> Request:
     given = {k: v for k, v in parse_options(raw, DESIGN_OPTIONS).items() if v is not False}
@@ -29,14 +31,15 @@ def design_request(raw: Mapping[str, Any], files: Files) -> Request:
 
     exclude("phase", ("q",), "a π or T has one free parameter. Give one of the two.")
     searched = "the search chooses the topology. Leave one out."
-    exclude("band_return_loss", ("q", "topology", "solution"), searched)
+    for goal in _LADDER_GOALS:
+        exclude(goal, ("q", "topology", "solution"), searched)
     spelt = "the network is spelt out. Leave one out."
     exclude("network", ("topology", "q", "solution", "reactance", "max_elements"), spelt)
     if "max_elements" in given and (fixed := {"q", "solution"} & given.keys()):
         warnings.append(f"--max-elements has no effect with {flag_of(min(fixed))}.")
     tune_out = given.get("reactance") == "tune-out"
-    if tune_out:
-        exclude("band_return_loss", ("reactance",), searched)
+    for goal in _LADDER_GOALS if tune_out else ():
+        exclude(goal, ("reactance",), searched)
     if "highpass" in given and "q" not in given:
         raise InputError(
             "--highpass goes with --q. With --phase, a positive angle is the high-pass."
@@ -53,7 +56,7 @@ def design_request(raw: Mapping[str, Any], files: Files) -> Request:
         raise InputError("--solution chooses among L-networks. Leave it out, or use --topology l.")
     return Request(
         spec=spec,
-        topology=None if spec.holds_band else topology,
+        topology=None if given.keys() & _LADDER_GOALS else topology,
         is_topology_given="topology" in given,
         network=given.get("network"),
         q=given.get("q"),
@@ -85,7 +88,9 @@ def shifter_request(raw: Mapping[str, Any], files: Files) -> Request:
                 f"--{name}: the limit for {bits} bits is {limit >> bits:,}. Use fewer."
             )
     warnings: list[str] = []
-    ends = build_spec({**given, "source": ohms, "load": ohms}, files, warnings)
+    ends = build_spec(
+        {**given, "band": [given["band"]], "source": ohms, "load": ohms}, files, warnings
+    )
     warnings += frequency_doubts(raw, ends.freq)
     half_step = 180 / 2**bits
     spec = ShifterSpec(

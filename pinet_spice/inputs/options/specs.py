@@ -10,11 +10,20 @@ import numpy as np
 
 from pinet_spice import notation
 from pinet_spice.errors import InputError
-from pinet_spice.inputs.options.terminations import checked, file_or_impedance, measured_termination
+from pinet_spice.inputs.load_table import read_termination_file
+from pinet_spice.inputs.options.impedances import typed_termination
+from pinet_spice.inputs.options.limits import given_limits
+from pinet_spice.inputs.options.terminations import (
+    checked,
+    conjugate_of,
+    file_of,
+    measured_termination,
+)
 from pinet_spice.inputs.parts.offer import read_offer
 from pinet_spice.inputs.touchstone.reader import Touchstone, read_touchstone, require_covered
-from pinet_spice.model.arrays import wrap_degrees
-from pinet_spice.model.spec import DEFAULT_RETURN_LOSS_DB, MatchSpec, Spec, Sweep, Termination
+from pinet_spice.model.arrays import Array
+from pinet_spice.model.limits import Span
+from pinet_spice.model.spec import MatchSpec, Spec, Sweep, Termination
 
 DEFAULT_POINTS = 201
 DEFAULT_SPAN = 0.2
@@ -29,6 +38,7 @@ class Files:
     def __init__(self, folder: Path = Path()) -> None:
         self.folder = folder
         self.touchstone = cache(read_touchstone)
+        self.one_or_more_ports = cache(read_termination_file)
         self.library = cache(read_offer)
 
 
@@ -40,8 +50,8 @@ def build_spec(
     within: Touchstone | None = None,
 ) -> Spec:
     """`base` supplies what is not given, and `within` is a file that the band must fit."""
-    band = given.get("band")
-    freq = given.get("freq") or (base.freq if base else sum(band) / 2 if band else None)
+    bands = given.get("band")
+    freq = given.get("freq") or (base.freq if base else sum(bands[0]) / 2 if bands else None)
     if freq is None:
         raise InputError("the frequency is missing. Give it as in --freq 3.25GHz.")
     if "load" not in given and base is None:
@@ -49,60 +59,74 @@ def build_spec(
     source, load = (
         _termination(role, given, freq, files, warnings, base) for role in ("source", "load")
     )
-
     ranges = [end.measured.freq for end in (source, load) if end.measured]
-    if band is None:
-        band = freq * (1 - DEFAULT_SPAN), freq * (1 + DEFAULT_SPAN)
-        if base is not None and base.sweep.low <= freq <= base.sweep.high:
-            band = base.sweep.low, base.sweep.high
-        if not (base and base.holds_band):
-            ranges += [within.freq] if within else []
-            band = max([band[0], *(f[0] for f in ranges)]), min([band[1], *(f[-1] for f in ranges)])
-            band = float(min(band[0], freq)), float(max(band[1], freq))
-    low, high = band
-    if not low <= freq <= high:
+    bands = _joined(bands or _default_bands(freq, ranges, base, within))
+    if not any(low <= freq <= high for low, high in bands):
+        listed = " and ".join(notation.band(*band) for band in bands)
         raise InputError(
-            f"--freq {notation.hertz(freq)} lies outside --band {notation.band(low, high)}. "
-            "Check their units."
+            f"--freq {notation.hertz(freq)} lies outside --band {listed}. Check their units."
         )
-    for end in (source, load):
-        if end.measured is not None:
-            require_covered(end.measured.file, end.measured.freq, low, high, "the band")
-
+    low, high = bands[0][0], bands[-1][1]
     points = given.get("points", base.sweep.points if base else DEFAULT_POINTS)
-    sweep = Sweep(low, high, points if high > low * (1 + 1e-9) else 1)
-    limits = {
-        field: given[option]
-        for option, field in (
-            ("phase_tolerance", "phase_tolerance_deg"),
-            ("return_loss", "return_loss_db"),
-            ("band_return_loss", "band_return_loss_db"),
-        )
-        if option in given
-    }
-    if "phase" in given:
-        limits["phase_deg"] = float(wrap_degrees(given["phase"])) + 0.0
-        if abs(given["phase"]) > 360:
-            warnings.append(
-                f"{given['phase']:g}° is taken as {notation.phase(limits['phase_deg'])}."
-            )
-    if "band_return_loss" in given:
-        if "band" not in given and base is None:
-            raise InputError("--band-return-loss needs the band. Give it as in --band 2.5GHz:4GHz.")
-        # A band goal below the default for f0 must not be overruled by that default.
-        limits.setdefault("return_loss_db", min(given["band_return_loss"], DEFAULT_RETURN_LOSS_DB))
+    sweep = Sweep(
+        low, high, points if high > low * (1 + 1e-9) else 1, tuple(bands) if len(bands) > 1 else ()
+    )
+    limits = given_limits(given, freq, base, warnings)
     fields = {"source": source, "load": load, "freq": freq, "sweep": sweep, **limits}
     spec = dataclasses.replace(base, **fields) if base else MatchSpec(**fields)
+    _require_data(spec, warnings)
+    return spec
 
-    if spec.measurements and (dropped := sweep.points - len(spec.frequencies)):
+
+def _default_bands(
+    freq: float, ranges: list[Array], base: Spec | None, within: Touchstone | None
+) -> list[Span]:
+    low, high = freq * (1 - DEFAULT_SPAN), freq * (1 + DEFAULT_SPAN)
+    if base is not None and base.sweep.covers(np.array(freq)):
+        if base.holds_band or base.sweep.several:
+            return list(base.bands)
+        low, high = base.sweep.low, base.sweep.high
+    if not (base and base.holds_band):
+        ranges = [*ranges, within.freq] if within else ranges
+        low, high = max([low, *(f[0] for f in ranges)]), min([high, *(f[-1] for f in ranges)])
+    return [(float(min(low, freq)), float(max(high, freq)))]
+
+
+def _joined(bands: list[Span]) -> list[Span]:
+    """Rising, with those that overlap as one."""
+    joined: list[Span] = []
+    for low, high in sorted(bands):
+        if joined and low <= joined[-1][1]:
+            low, high = joined[-1][0], max(high, joined.pop()[1])
+        joined.append((low, high))
+    return joined
+
+
+def _require_data(spec: Spec, warnings: list[str]) -> None:
+    for low, high in spec.stopbands:
+        held = spec.bands if spec.holds_band else spec.centre
+        if any(low <= top and bottom <= high for bottom, top in held):
+            raise InputError(
+                f"--reject {notation.hertz(low)} lies where the signal must pass. Check it."
+            )
+        for data in spec.measurements:
+            require_covered(data.file, data.freq, low, high, "--reject")
+        if len(spec.passive(np.array([low, high]))) < 2:
+            raise InputError(
+                f"the measured data has no positive resistance at {notation.hertz(low)}, so "
+                f"nothing can be rejected there. Check the calibration."
+            )
+    for data in spec.measurements:
+        require_covered(data.file, data.freq, spec.sweep.low, spec.sweep.high, "the band")
+    count = len(spec.sweep.even) if spec.measurements else 0
+    if count and (dropped := count - len(spec.frequencies)):
         message = (
-            f"the measured data has no positive resistance at {dropped} of the band's "
-            f"{sweep.points} points"
+            f"the measured data has no positive resistance at {dropped} of the band's {count} "
+            f"points"
         )
-        if spec.holds_band or dropped == sweep.points:
+        if spec.holds_band or dropped == count:
             raise InputError(f"{message}. Narrow --band, or check the calibration.")
         warnings.append(f"{message}, which are left out of the plots and the check.")
-    return spec
 
 
 def frequency_doubts(raw: Mapping[str, Any], freq: float) -> list[str]:
@@ -126,27 +150,41 @@ def _termination(
     warnings: list[str],
     base: Spec | None,
 ) -> Termination:
-    if role not in given and base is not None:
-        stored: Termination = getattr(base, role)
-        if stored.measured is not None:
-            require_covered(stored.measured.file, stored.measured.freq, freq, freq, "--freq")
-        return (
-            stored
-            if freq == stored.freq
-            else Termination(
-                checked(complex(stored.at(np.array([freq]))[0])), freq, stored.measured
-            )
+    name = "present" if role == "source" and "present" in given else role
+    if name != role and role in given:
+        raise InputError(
+            "--present does not go with --source: it is that source's conjugate. Give one."
         )
-    try:
-        value = file_or_impedance(given.get(role, 50), files.folder)
-        if isinstance(value, Path):
-            file = files.touchstone(value)
-            warnings += file.warnings
-            return measured_termination(
-                file, given.get(f"{role}_port"), freq, role, warnings.append
+    if name not in given and base is not None:
+        end: Termination = getattr(base, role)
+        if end.measured is not None:
+            require_covered(end.measured.file, end.measured.freq, freq, freq, "--freq")
+        if freq != end.freq:
+            end = dataclasses.replace(
+                end, impedance=checked(complex(end.at(np.array([freq]))[0])), freq=freq
             )
-        if f"{role}_port" in given:
-            raise InputError(f"--{role}-port goes with a Touchstone file only. Leave it out.")
+        if role == "load" and "load_delay" in given:
+            raise InputError(
+                "--load-delay goes with the file that it is taken off. Give --load too."
+            )
+        return end
+    try:
+        value, port = given.get(name, 50), given.get(f"{role}_port")
+        delay = given.get("load_delay") if role == "load" else None
+        if (path := file_of(value, files.folder)) is None:
+            if port or delay is not None:
+                raise InputError(
+                    f"--{role}-{'port' if port else 'delay'} goes with a measured file only. "
+                    f"Leave it out."
+                )
+            end = typed_termination(value, freq)
+        else:
+            file = files.one_or_more_ports(path)
+            warnings += file.warnings
+            pigtail = (
+                files.one_or_more_ports(files.folder / delay) if isinstance(delay, Path) else delay
+            )
+            end = measured_termination(file, port, freq, role, warnings.append, pigtail)
     except InputError as error:
-        raise InputError(f"--{role}: {error}") from None
-    return Termination(value, freq)
+        raise InputError(f"--{name}: {error}") from None
+    return conjugate_of(end) if name != role else end

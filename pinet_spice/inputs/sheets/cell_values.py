@@ -30,8 +30,9 @@ def cell_value(cell: str, column: Column, mark: DecimalMark) -> str:
     is_settled = isinstance(cell, Doubtful) and cell.unless_column_has_unit and column.unit
     if isinstance(cell, Doubtful) and column.option != "name" and not is_settled:
         raise InputError(f"{what}: {cell.cause}")
-    cell, is_impedance = str(cell), column.option in TERMINATIONS
-    if column.option in TEXT_OPTIONS or (is_impedance and re.search(r"\.[a-zA-Z]\w*$", cell)):
+    cell, is_impedance = str(cell), column.option in (*TERMINATIONS, "present")
+    may_be_file = is_impedance or column.option == "load_delay"
+    if column.option in TEXT_OPTIONS or (may_be_file and re.search(r"\.[a-zA-Z]\w*$", cell)):
         return cell
     cell = narrowed(cell)
     if column.half and re.fullmatch(r"\([\d., ]+\)\D*", cell):

@@ -18,7 +18,9 @@ from pinet_spice.inputs.sheets.grid import (
 from pinet_spice.inputs.text import FileError, decode
 
 
-def read_delimited(data: bytes, path: Path, encoding: str | None, score: HeaderScore) -> Sheet:
+def read_delimited(
+    data: bytes, path: Path, encoding: str | None, score: HeaderScore, most_rows: int
+) -> Sheet:
     """The delimiter is the one that gives the best header."""
     text, guessed = decode(data, path, encoding)
     notes = []
@@ -42,7 +44,7 @@ def read_delimited(data: bytes, path: Path, encoding: str | None, score: HeaderS
     try:
         delimiter = max(",;\t|", key=lambda one: top(one)[0])
         parser = reader(delimiter)
-        rows = list(filled(enumerate(parser, 1), path))
+        rows = list(filled(enumerate(parser, 1), path, most_rows))
     except csv.Error as error:
         line = parser.line_num if parser else None
         raise FileError(path, line, f"it is not valid CSV ({error}). Check its quotes.") from None

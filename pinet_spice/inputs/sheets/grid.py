@@ -65,12 +65,12 @@ def spread(cells: list[str], spans: Iterable[range]) -> list[str]:
     return cells
 
 
-def filled(rows: Iterable[Row], path: Path) -> Iterator[Row]:
+def filled(rows: Iterable[Row], path: Path, most: int = MAX_ROWS) -> Iterator[Row]:
     count = 0
     for number, row in rows:
         cells = trimmed([cell if isinstance(cell, Doubtful) else cell.strip() for cell in row])
-        if len(cells) > MAX_COLUMNS or (count := count + bool(cells)) > MAX_ROWS + HEADER_WITHIN:
-            cause = f"is over the limit of {MAX_ROWS:,} rows or {MAX_COLUMNS} columns. Split it."
+        if len(cells) > MAX_COLUMNS or (count := count + bool(cells)) > most + HEADER_WITHIN:
+            cause = f"is over the limit of {most:,} rows or {MAX_COLUMNS} columns. Split it."
             raise FileError(path, None, cause)
         if cells:
             yield number, cells

@@ -28,6 +28,7 @@ _STARTS = 1200
 _SURVIVORS = 300
 _FINALISTS = 12
 _STURDY_EFFORT = 3000
+_LEAST_BLOCK = 0.02
 
 # From reactances at f0 to the shares by which they may be off.
 Spreads = Callable[[Array], Array]
@@ -42,7 +43,7 @@ def rough_ladders(
     With `spread_of`, the least is the mean square over the tolerances, within the parts' ranges.
     """
     level, ranges = impedance_level(spec), supply.ranges
-    goal = Goal.sampled(spec, 2 * count + 3)
+    goal = Goal.sampled(spec, 2 * count // len(spec.bands) + 3)
     waves_of = _ladder_waves(goal, supply, level)
     residuals = partial(_residuals, goal, waves_of)
     patterns = _patterns(count)
@@ -65,8 +66,16 @@ def rough_ladders(
     ).reshape(-1, count, 2)
     shunt = np.vstack((shunt, grown[..., 0] > 0))
     x = np.vstack((x, np.arcsinh(grown[..., 1] * np.where(grown[..., 0], level, 1 / level))))
+    # One series place of each start is held to a capacitor.
+    blocks = np.zeros_like(shunt)
+    if spec.dc_block:
+        chosen = (np.random.default_rng(0).random(shunt.shape) + (x < 0)) * ~shunt
+        blocks = (chosen == chosen.max(axis=1, keepdims=True)) & ~shunt
+        x, shunt, blocks = (
+            one[blocks.any(axis=1)] for one in (np.where(blocks, -np.abs(x), x), shunt, blocks)
+        )
     for iterations in (12, 50):
-        bounds: tuple[Any, Any] = -widest, widest
+        bounds: tuple[Any, Any] = -widest, np.where(blocks, -_LEAST_BLOCK, widest)
         if len(ranges) == 1:
             bounds = _bounds(shunt, np.full(shunt.shape, "L" in ranges), ranges, level)
             x = np.abs(x) * np.sign(bounds[1])
@@ -76,7 +85,7 @@ def rough_ladders(
         best = np.argsort(cost, kind="stable")[
             : _STURDY_EFFORT // len(goal.freq) if spread_of else _SURVIVORS
         ]
-        x, shunt = x[best], shunt[best]
+        x, shunt, blocks = x[best], shunt[best], blocks[best]
     for iterations, kept in ((5, 200), (20, 200)) if spread_of else ():
         assert spread_of is not None
         sturdy = partial(_sturdy_residuals, goal, waves_of, spread_of, level, shunt)

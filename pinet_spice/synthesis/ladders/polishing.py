@@ -5,6 +5,7 @@ The most promising rough ladders are made equal-ripple on the full circuit model
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -15,7 +16,7 @@ from pinet_spice.analysis.measures import Measure
 from pinet_spice.analysis.response import impedances
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
-from pinet_spice.model.spec import Spec
+from pinet_spice.model.spec import MatchSpec, Spec, Sweep
 from pinet_spice.progress import tracked
 from pinet_spice.synthesis.buildable import Supply, rescaled, scale_bounds, scaled_impedances
 from pinet_spice.synthesis.ladders.drafts import rough_ladders
@@ -23,6 +24,7 @@ from pinet_spice.synthesis.narrowband.closed_form import Ladder
 from pinet_spice.synthesis.narrowband.retuning import build
 
 DEFAULT_MAX_ELEMENTS = 7
+_ELBOW_ROOM = 1.015
 _EXACT_DEG = 1e-7
 # Loss improves a match too. Polishing must keep this much of the worst efficiency over the band.
 _KEPT_EFFICIENCY = 0.95
@@ -31,7 +33,8 @@ _KEPT_EFFICIENCY = 0.95
 def best_ladders(spec: Spec, supply: Supply, max_elements: int) -> Iterator[list[Circuit]]:
     """By rising length: the best ladder, and after it any that matches better by burning the
     signal. A length that cannot give the phase is passed over."""
-    wire, goal = Circuit((), supply.mounting), Goal.sampled(spec, 41)
+    spec = _with_elbow_room(spec)
+    wire, goal = Circuit((), supply.mounting), Goal.sampled(spec, max(41 // len(spec.bands), 11))
     phase = goal.measure("phase")
     if not phase or phase.share(goal.evaluate(wire, [])) * phase.limit.bound < _EXACT_DEG:
         yield [wire]
@@ -44,6 +47,20 @@ def best_ladders(spec: Spec, supply: Supply, max_elements: int) -> Iterator[list
         if ranked:
             honest = next((one for one in ranked if not _burns(one, goal)), ranked[0])
             yield [_refined(one, spec, supply) for one in dict.fromkeys((honest, ranked[0]))]
+
+
+def _with_elbow_room(spec: Spec) -> Spec:
+    """Single frequencies invite notches and resonances too sharp for any part's tolerance."""
+    if not isinstance(spec, MatchSpec) or not (spec.rejections or spec.dc_block):
+        return spec
+    wider = tuple(
+        ((low / _ELBOW_ROOM, high * _ELBOW_ROOM), level) for (low, high), level in spec.rejections
+    )
+    spec = replace(spec, rejections=wider)
+    if spec.holds_band:
+        return spec
+    near = Sweep(spec.freq / _ELBOW_ROOM, spec.freq * _ELBOW_ROOM, 3)
+    return replace(spec, sweep=near, band_return_loss_db=spec.return_loss_db)
 
 
 def _burns(circuit: Circuit, goal: Goal) -> bool:
@@ -62,9 +79,10 @@ def _refined(circuit: Circuit, spec: Spec, supply: Supply) -> Circuit:
     dense = Goal(spec, spec.dense(spans))
     waves = dense.evaluate(circuit, impedances(circuit, dense.freq))
     worst = [
-        dense.freq[one.columns][np.argsort(-one.shares(waves))[:200]] for one in _steering(dense)
+        dense.freq[one.columns][np.argsort(-one.shares(waves))[: 200 // len(_steering(dense))]]
+        for one in _steering(dense)
     ]
-    freq = np.unique(np.concatenate((spec.grid(101, spans), *worst)))
+    freq = np.unique(np.concatenate((spec.grid(max(101 // len(spans), 21), spans), *worst)))
     finer = _polish(circuit, Goal(spec, freq), supply)
     if finer is None or (_burns(finer[1], dense) and not _burns(circuit, dense)):
         return circuit

@@ -106,7 +106,7 @@ def sturdy_ladders(
         found = list(
             _chosen(allowed, goal, supply, catalogue, tolerances, spread_of, count, allows)
         )
-    ranked = _ranked(found, for_yield)
+    ranked = [one for one in _ranked(found, for_yield) if one.blocks_dc or not spec.dc_block]
     return [trimmed(one, spec) for one in ranked] if catalogue else ranked
 
 
@@ -196,7 +196,11 @@ def _chosen(
         )
         if tolerances is _USUAL:
             yield shape, good_choices(draft, goal, z, allowed, shape.share, nearest, 4)
-    if len(goal.freq) > 1 or count > (3 if len(z) <= _MOST_FOR_EVERY_TRIPLE else 2):
+    if (
+        len(goal.freq) > 1
+        or goal.spec.dc_block
+        or count > (3 if len(z) <= _MOST_FOR_EVERY_TRIPLE else 2)
+    ):
         return
     for positions in itertools.product((False, True), repeat=count):
         circuit = build(

@@ -150,10 +150,10 @@ class Catalogue:
         if data is None:
             return part
         if index not in self._fitted:
-            band = np.linspace(
-                max(spec.sweep.low, data.freq[0]), min(spec.sweep.high, data.freq[-1]), 81
-            )
-            freq = np.concatenate(([spec.freq], band))
+            low, high = max(spec.sweep.low, data.freq[0]), min(spec.sweep.high, data.freq[-1])
+            stopped = (np.linspace(0.98 * low, 1.02 * high, 15) for low, high in spec.stopbands)
+            freq = np.concatenate(([spec.freq], np.linspace(low, high, 81), *stopped))
+            freq = np.clip(freq, data.freq[0], data.freq[-1])
             cells, error = fit_cells(freq, measured_impedance(data, freq))
             self._fitted[index] = replace(part, model=Model(cells, data.low_frequency_value, error))
         return self._fitted[index]
@@ -208,7 +208,7 @@ def _add_library(catalogue: Catalogue, library: Library, request: Request) -> No
 
     typical: tuple[PartData, ...] = ()
     if library.has_typical:
-        low, high = min(spec.sweep.low, spec.freq) / 2, max(spec.sweep.high, spec.freq) * 4
+        low, high = spec.reach[0] / 2, max(spec.sweep.high * 4, spec.reach[1] * 1.1)
         typical = typical_parts(request.package or DEFAULT_PACKAGE, low, high, spec.top)
     for index, data in enumerate((*typical, *library.parts)):
         is_typical = index < len(typical)

@@ -64,7 +64,11 @@ def choose_parts(
 class _Search:
     def __init__(self, circuit: Circuit, spec: Spec, catalogue: Catalogue) -> None:
         self.circuit, self.catalogue = circuit, catalogue
-        self.goal = Goal(spec, band_points(spec, 11)) if circuit.bits else Goal.sampled(spec, 31)
+        self.goal = (
+            Goal(spec, band_points(spec, 11))
+            if circuit.bits
+            else Goal.sampled(spec, max(31 // len(spec.bands), 11))
+        )
         self.is_exact = len(circuit.parts) <= 3 and len(self.goal.freq) == 1
         self.z = catalogue.impedances(self.goal.freq)
         # Vendor parts are lossy even where the tuned circuit is not.
@@ -99,7 +103,8 @@ class _Search:
             return [self.circuit_of(row) for row in rows[np.isfinite(share_of(rows))]]
         moves = np.array(list(itertools.product(range(-8, 9), repeat=len(self.allowed))))
         seeds = neighbours(self.nearest, self.allowed, moves)
-        allowed = self.fitting if self.goal.spec.limit("phase") else self.allowed
+        spec = self.goal.spec
+        allowed = self.fitting if spec.limit("phase") and not spec.dc_block else self.allowed
         is_on_copper = self.topology.mounting.minds_kinds or bool(layout_of(self.topology))
         pool = _POOL_ON_COPPER if is_on_copper else keep
         spreads = self.catalogue.spreads(LEAST_SPREADS) if is_on_copper else None

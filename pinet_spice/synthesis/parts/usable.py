@@ -19,7 +19,8 @@ def measured_impedance(data: PartData, freq: Array) -> Array:
 
 def why_unusable(data: PartData, spec: Spec) -> str | None:
     low, high = (spec.sweep.low, spec.sweep.high) if spec.holds_band else (spec.freq, spec.freq)
-    if low < data.freq[0] * (1 - 1e-12) or high > data.freq[-1] * (1 + 1e-12):
+    needed = [low, high, *(edge for span in spec.stopbands for edge in span)]
+    if min(needed) < data.freq[0] * (1 - 1e-12) or max(needed) > data.freq[-1] * (1 + 1e-12):
         return f"its data covers only {notation.band(data.freq[0], data.freq[-1])}"
     sign = 1 if data.kind == "L" else -1
     at_top, at_centre = measured_impedance(data, np.array([high, spec.freq]))

@@ -25,7 +25,7 @@ _LOAD_POINTS = 201
 def behind_the_parts(fit: MeasuredFit, freq: Array, s: Array, spec: Spec) -> Termination:
     """The load of a one-port's measurement, at more points than the fit has."""
     last = fit.rounds[-1]
-    at = np.union1d(np.linspace(spec.sweep.low, spec.sweep.high, _LOAD_POINTS), [spec.freq])
+    at = np.union1d(np.linspace(*spec.reach, _LOAD_POINTS * len(spec.bands)), [spec.freq])
     z = tuple(
         part_impedance(fit.history.pieces[piece], at) for piece in last.filling if piece is not None
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from pinet_spice.analysis.cascade import sites
 from pinet_spice.analysis.least_squares import minimise
+from pinet_spice.analysis.measures import BURNS
 from pinet_spice.model.arrays import Array
 from pinet_spice.progress import tracked
 from pinet_spice.synthesis.narrowband.retuning import impedance_level
@@ -60,7 +61,13 @@ class _Search:
 
     def share(self, rows: Array) -> Array:
         passes = np.array_split(rows, -(-len(rows) * len(self.goal.freq) // _NUMBERS_PER_PASS))
-        return np.concatenate([self.goal.worst_share(self.outlook.waves(some)) for some in passes])
+        shares = np.concatenate(
+            [self.goal.worst_share(self.outlook.waves(some)) for some in passes]
+        )
+        if not self.goal.spec.dc_block:
+            return shares
+        in_series = [not site.in_shunt for site in self.sites]
+        return np.where(self.outlook.is_capacitor[rows[:, in_series]].any(axis=1), shares, BURNS)
 
     def merit(self, rows: Array, count: int) -> Array:
         outlook, goal = self.outlook, self.goal

@@ -46,6 +46,9 @@ class Outlook:
         )
         nothing = np.outer([LINK_OHMS, OPEN_OHMS], np.ones(len(freq)))
         self.z = np.vstack((catalogue.impedances(freq), nothing, *self._pieces(fit.best)))
+        there = (None if piece is None else fit.history.pieces[piece] for piece in self.filling)
+        every = (*catalogue.parts, None, None, *there)
+        self.is_capacitor = np.array([bool(part and part.kind == "C") for part in every])
 
     def _pieces(self, u: Array) -> list[Array]:
         freq, pieces = self.goal.freq, self.fit.history.pieces

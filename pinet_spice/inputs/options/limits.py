@@ -1,0 +1,54 @@
+"""The options that set limits, as fields of a spec."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pinet_spice import notation
+from pinet_spice.errors import InputError
+from pinet_spice.model.arrays import wrap_degrees
+from pinet_spice.model.spec import DEFAULT_RETURN_LOSS_DB, Spec
+
+_FIELDS = {
+    "phase_tolerance": "phase_tolerance_deg",
+    "return_loss": "return_loss_db",
+    "vswr": "return_loss_db",
+    "band_return_loss": "band_return_loss_db",
+    "band_insertion_loss": "band_insertion_loss_db",
+    "dc_block": "dc_block",
+}
+
+
+def given_limits(
+    given: Mapping[str, Any], freq: float, base: Spec | None, warnings: list[str]
+) -> dict[str, Any]:
+    if {"vswr", "return_loss"} <= given.keys():
+        raise InputError("--vswr and --return-loss are the same limit. Give one of the two.")
+    limits = {field: given[option] for option, field in _FIELDS.items() if option in given}
+    if "phase" in given:
+        limits["phase_deg"] = float(wrap_degrees(given["phase"])) + 0.0
+        if abs(given["phase"]) > 360:
+            warnings.append(
+                f"{given['phase']:g}° is taken as {notation.phase(limits['phase_deg'])}."
+            )
+    for option in ("band_return_loss", "band_insertion_loss"):
+        if option in given and "band" not in given and base is None:
+            flag = "--" + option.replace("_", "-")
+            raise InputError(f"{flag} needs the band. Give it as in --band 2.5GHz:4GHz.")
+    # A goal for the band must not be overruled by the default for f0.
+    if "band_return_loss" in given:
+        limits.setdefault("return_loss_db", min(given["band_return_loss"], DEFAULT_RETURN_LOSS_DB))
+    elif "band_insertion_loss" in given and base is None:
+        limits.setdefault("return_loss_db", None)
+    rejections = []
+    for edges, multiples, level in given.get("reject", ()):
+        low, high = sorted(
+            edge * (freq if is_multiple else 1)
+            for edge, is_multiple in zip(edges, multiples, strict=True)
+        )
+        if not freq / 1e3 <= low <= high <= freq * 1e3:
+            raise InputError(
+                f"--reject {notation.hertz(low)} is very far from f0. Check the unit, or write it "
+                f"as in 2f0:25dB."
+            )
+        rejections.append(((low, high), level))
+    return limits | ({"rejections": tuple(rejections)} if rejections else {})
