@@ -56,7 +56,11 @@ def test_an_interrupt_leaves_no_run_and_no_file(stand_in, tmp_path):
     (tmp_path / "scratch").mkdir()
     environment = os.environ | {"TMPDIR": str(tmp_path / "scratch")}
     with subprocess.Popen(
-        [sys.executable, "-m", "pinet_spice", *FLAGS], cwd=tmp_path, env=environment
+        [sys.executable, "-m", "pinet_spice", *FLAGS],
+        cwd=tmp_path,
+        env=environment,
+        # A test run in the background inherits an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as job:
         while not list(tmp_path.glob("*.pid")) and job.poll() is None:
             time.sleep(0.05)

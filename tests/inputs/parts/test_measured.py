@@ -42,7 +42,7 @@ def at(part, freq):
 
 
 def reason(part, freq):
-    spec = SimpleNamespace(freq=freq, holds_band=False)
+    spec = SimpleNamespace(freq=freq, holds_band=False, stopbands=())
     return why_unusable(part, spec)
 
 
