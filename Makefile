@@ -2,11 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test validate lint bench netlists setup ngspice
+.PHONY: demo serve test validate lint bench netlists setup ngspice
 
 demo: setup
 	$(BIN)/pinet-spice design --source 50 --load 100 --phase -22.5 --freq 3.25GHz \
 		--band 2.5GHz:4GHz --out out/demo
+
+serve: setup
+	$(BIN)/pinet-spice serve
 
 test: setup $(VENV)/.dev
 	@sh scripts/system-packages.sh chromium
@@ -20,8 +23,11 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint pinet_spice/web/static
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno fmt --check --line-width 100 pinet_spice/web/static/*.js
 
 bench: setup $(VENV)/.bench
+	@sh scripts/system-packages.sh chromium
 	$(BIN)/python benchmarks/run.py
 
 netlists: $(VENV)/.package

@@ -11,6 +11,7 @@ from measuring import duration
 from peers import RACES
 from scaling import MEASURES
 from waits import waits
+from workbench import slider
 
 
 def _ratio(speed: float) -> str:
@@ -41,7 +42,7 @@ def main() -> None:
     print()
     _row("Job", "Measured", "Limit", "Met")
     _row(*["---"] * 4)
-    for measure in MEASURES:
+    for measure in (*MEASURES, slider):
         for *cells, met in measure():
             _row(*cells, "yes" if met else "NO")
 

@@ -1,4 +1,4 @@
-"""Progress of long loops. Silent unless the command line installs a reporter."""
+"""Progress of long loops. Silent unless a front end installs a reporter."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
@@ -7,6 +7,11 @@ from typing import TypeVar
 T = TypeVar("T")
 
 reporter: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("reporter", default=None)
+must_stop: ContextVar[Callable[[], bool] | None] = ContextVar("must_stop", default=None)
+
+
+class Stopped(BaseException):
+    """As an interrupt is, it is no error for anything on the way to catch."""
 
 
 def tracked(items: Iterable[T], label: str, total: int) -> Iterator[T]:
@@ -18,8 +23,15 @@ def tracked(items: Iterable[T], label: str, total: int) -> Iterator[T]:
     reporter.set(None)
     try:
         for done, item in enumerate(items):
+            checkpoint()
             report(label, done, total)
             yield item
     finally:
         reporter.set(report)
         report(label, total, total)
+
+
+def checkpoint() -> None:
+    """Long work calls this often, and ends here if its owner has asked for that."""
+    if (is_asked := must_stop.get()) is not None and is_asked():
+        raise Stopped

@@ -44,7 +44,7 @@ def test_a_layer_imports_only_earlier_ones(layer):
         name for path in (ROOT / "pinet_spice" / layer).rglob("*.py") for name in imports(path)
     ]
     inner = {name[1] for name in names if name[0] == "pinet_spice"}
-    assert inner & {*MAY_IMPORT, "cli", "api"} <= MAY_IMPORT[layer] | {layer}
+    assert inner & {*MAY_IMPORT, "cli", "api", "web"} <= MAY_IMPORT[layer] | {layer}
     if layer in ("model", "analysis", "synthesis"):
         assert "rendering" not in inner and not {name[0] for name in names} & {"jinja2", "skrf"}
 

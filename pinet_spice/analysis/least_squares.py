@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pinet_spice.model.arrays import Array
+from pinet_spice.progress import checkpoint
 
 _STEP = 1e-7
 _DAMPING_TRIES = np.array([0.03, 1.0, 30.0])
@@ -32,6 +33,7 @@ def minimise(
     with np.errstate(all="ignore"):
         cost = _cost(residuals(x[None]))[0]
         for _ in range(iterations if n else 0):
+            checkpoint()
             sampled = np.nan_to_num(residuals(x + probes), posinf=0.0, neginf=0.0)
             slopes = (sampled[1:] - sampled[0]).transpose(1, 0, 2) / _STEP
             gradient = (slopes @ sampled[0][..., None])[..., 0]

@@ -1,7 +1,7 @@
 """Figures beside the headline ones: each band, what is rejected, and what the source sees."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,6 +50,6 @@ def harmonics(
     return tuple(map(found.get, wanted.tolist()))
 
 
-def presented(s11: complex, source: complex) -> complex:
+def presented(s11: Any, source: Any) -> Any:
     """The impedance at the network's input."""
-    return (source.conjugate() + source * s11) / (1 - s11 or 1e-300)
+    return (source.conjugate() + source * s11) / (1 - s11 + 1e-300)

@@ -131,6 +131,12 @@ def run_trials(
     return phase, reflection, worst
 
 
+def trial_reflections(circuit: Circuit, spec: Spec, tolerances: Tolerances, count: int) -> Array:
+    """S11 at f0, for the first trials."""
+    factors = next(draws(count, spreads_of(circuit, tolerances), tolerances, count))
+    return _outcome(circuit, Goal(spec, np.empty(0)), factors).reflection(0)[0]
+
+
 def mean_square_residuals(residuals: Array) -> Array:
     """From the nominal residuals, followed on the first axis by those with each part at its
     tolerance, to ones whose squares sum to the mean over uniform trials, to first order."""

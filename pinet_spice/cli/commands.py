@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import click
 
-from pinet_spice.cli import jobs, output
+from pinet_spice.cli import jobs, output, tools
 from pinet_spice.inputs.options.table import Command, options_of
 from pinet_spice.version import __version__
 
@@ -52,6 +52,26 @@ _COMMANDS: dict[Command, _About] = {
 }
 
 
+_TOOLS = {
+    "serve": (
+        "Open the workbench in a browser.",
+        [
+            (
+                "--port",
+                "N",
+                f"The port, on this machine alone. Default {tools.DEFAULT_PORT}; 0 takes a free "
+                f"one.",
+            ),
+            ("--no-browser", "", "Only print the address."),
+        ],
+    ),
+    "examples": (
+        "Write out the files that the manual's examples use.",
+        [("DIR", "", "Where to. Default: examples.")],
+    ),
+}
+
+
 class _Grouped(click.Command):  # type: ignore[misc]
     """Help in panels, and the words as they were typed."""
 
@@ -77,9 +97,12 @@ class _Root(_Grouped, click.Group):  # type: ignore[misc]
 
 def _panels(command: click.Command) -> dict[str, list[tuple[str, str, str]]]:
     """For each title, rows of name, kind of value and help."""
+    if command.name in _TOOLS:
+        return {"Options": [*_TOOLS[command.name][1], _HELP_ROW]}
     if command.name not in _COMMANDS:
         return {
             "Commands": [(name, "", about.summary) for name, about in _COMMANDS.items()],
+            "Getting started": [(name, "", summary) for name, (summary, _) in _TOOLS.items()],
             "Options": [("--version", "", "Show the version."), _HELP_ROW],
         }
     about = _COMMANDS[command.name]
@@ -117,7 +140,23 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
 
 app = _Root(
     "pinet-spice",
-    commands={name: _command(name, about) for name, about in _COMMANDS.items()},
+    commands={
+        **{name: _command(name, about) for name, about in _COMMANDS.items()},
+        "serve": _Grouped(
+            "serve",
+            callback=tools.serve,
+            params=[click.Option(["--port"]), click.Option(["--no-browser"], is_flag=True)],
+            help=_TOOLS["serve"][0],
+        ),
+        "examples": _Grouped(
+            "examples",
+            callback=tools.examples,
+            params=[
+                click.Argument(["folder"], default="examples", required=False, metavar="[DIR]")
+            ],
+            help=_TOOLS["examples"][0],
+        ),
+    },
     params=[
         click.Option(
             ["--version"], is_flag=True, is_eager=True, expose_value=False, callback=_show_version

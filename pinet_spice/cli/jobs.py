@@ -92,8 +92,11 @@ def _synthesise(options: Options, doubts: list[str], is_shifter: bool) -> Done:
     from pinet_spice.inputs.options.specs import Files
     from pinet_spice.workflows.design import run_design
 
+    with_details = options.pop("details", False)
     request = (shifter_request if is_shifter else design_request)(options, Files())
-    return _designed(run_design(replace(request, warnings=(*doubts, *request.warnings))))
+    return _designed(
+        run_design(replace(request, warnings=(*doubts, *request.warnings))), with_details
+    )
 
 
 def retune(options: Options, doubts: list[str]) -> Done:
@@ -103,7 +106,7 @@ def retune(options: Options, doubts: list[str]) -> Done:
     return _designed(replace(result, warnings=(*doubts, *result.warnings)))
 
 
-def _designed(result: "Result") -> Done:
+def _designed(result: "Result", with_details: bool = False) -> Done:
     from pinet_spice.export.words.summary import summarise
 
     def write(folder: Path) -> list[str]:
@@ -118,7 +121,7 @@ def _designed(result: "Result") -> Done:
 
     return Done(
         result.exit_status,
-        lambda: output.summary_text(summarise(result), printable(result.name)),
+        lambda: output.summary_text(summarise(result), printable(result.name), with_details),
         as_json,
         write,
         result.warnings,

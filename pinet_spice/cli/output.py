@@ -78,7 +78,7 @@ def table_text(table: Table) -> str:
     return "\n".join([click.style(table.title, bold=True), *lines])
 
 
-def summary_text(summary: Summary, name: str = "") -> str:
+def summary_text(summary: Summary, name: str = "", with_details: bool = False) -> str:
     heading = [click.style(line, bold=True) for line in (name, summary.title) if line]
     verdicts = [
         f"{one.question}: {click.style(one.word, fg=_COLOURS[one.status], bold=True)} "
@@ -87,7 +87,7 @@ def summary_text(summary: Summary, name: str = "") -> str:
     ]
     blocks = [
         "\n".join([*heading, summary.goal]),
-        *map(table_text, summary.main + summary.further),
+        *map(table_text, summary.main + summary.further + summary.details * with_details),
         "\n".join(_wrapped(note) for note in summary.notes),
         "\n".join(verdicts),
     ]

@@ -46,6 +46,7 @@ def run_all(folders: Sequence[Path], deadline: float, share_done: Callable[[Path
                 folder = waiting.pop(0)
                 running[folder] = _start(program, folder)
             time.sleep(_POLL_S)
+            progress.checkpoint()
             for folder in [one for one, run in running.items() if run.poll() is not None]:
                 if status := running.pop(folder).returncode:
                     said = " ".join((folder / _LOG).read_text(errors="replace").splitlines()[-3:])

@@ -75,14 +75,16 @@ def rescaled(circuit: Circuit, log_scale: Array) -> Circuit:
     )
 
 
-def retuned(circuit: Circuit, spec: Spec, power: float = 2) -> Circuit:
+def retuned(
+    circuit: Circuit, spec: Spec, power: float = 2, is_free: Sequence[bool] | bool = True
+) -> Circuit:
     """The nearest values of the same kinds with the least sum of shares to that power."""
     goal = Goal.sampled(spec, 41)
     z = impedances(circuit, goal.freq)
     x, _ = minimise(
         lambda x: goal.residuals(goal.evaluate(circuit, scaled_impedances(z, x)), power),
         np.zeros((1, len(z))),
-        (-2, 2),
+        (np.multiply(is_free, -2), np.multiply(is_free, 2)),
         60,
     )
     return rescaled(circuit, x[0])

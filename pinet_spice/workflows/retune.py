@@ -12,6 +12,7 @@ from pinet_spice.analysis.bench.diagnosis import estimates_of, fault_of
 from pinet_spice.analysis.bench.explanation import Explanation, explain
 from pinet_spice.analysis.bench.measured_fit import MeasuredFit
 from pinet_spice.errors import InputError
+from pinet_spice.inputs.options.table import RETUNE_OPTIONS, parse_options
 from pinet_spice.inputs.text import FileError
 from pinet_spice.model.bench_record import History, changes
 from pinet_spice.model.packages import DEFAULT_PACKAGE
@@ -35,6 +36,12 @@ _SURE_ENOUGH = 0.5
 
 
 def run_retune(path: Path, raw: Mapping[str, Any]) -> Result:
+    result = make_retune(path, raw)
+    return result if parse_options(raw, RETUNE_OPTIONS).get("no_verify") else prove([result])[0]
+
+
+def make_retune(path: Path, raw: Mapping[str, Any]) -> Result:
+    """All but the proof."""
     board = built_board(path, raw)
     request, spec, file = board.request, board.request.spec, board.file
     if narrow := too_narrow(file, spec):
@@ -62,8 +69,7 @@ def run_retune(path: Path, raw: Mapping[str, Any]) -> Result:
         notes=(*board.notes, *_notes(found, board, retuning.chance)),
         warnings=(*request.warnings, *file.warnings, *_warnings(retuning.history)),
     )
-    result = with_cautions(with_studies(result), is_searched=False)
-    return prove([result])[0] if request.verify else result
+    return with_cautions(with_studies(result), is_searched=False)
 
 
 def _no_advice(path: Path, cause: str) -> InputError:

@@ -51,11 +51,15 @@ function probe(page) {
 </script>"""
 
 
-def inspect(page, profile):
-    """What the probe found, with the console's messages and the paths that were asked for."""
+def chromium():
     program = next(filter(None, map(shutil.which, _NAMES)), None)
     assert program, "Chromium is needed; `make test` installs it"
-    asked = []
+    return program
+
+
+def inspect(page, profile):
+    """What the probe found, with the console's messages and the paths that were asked for."""
+    program, asked = chromium(), []
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):

@@ -4,12 +4,13 @@ from pinet_spice.export.pcb.coupon import FEED, Coupon, Polygon
 from pinet_spice.export.report.picture import Picture, outline_of
 from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.lands import layout_of, named_places
-from pinet_spice.model.layout import Rect
+from pinet_spice.model.layout import Rect, Via
 
 _WIDTH, _HEIGHT, _MARGIN = 450, 300, 18
 
 
-def copper_pictures(circuit: Circuit, freq: float) -> list[Picture]:
+def copper_pictures(circuit: Circuit, freq: float, is_quick: bool = False) -> list[Picture]:
+    """`is_quick` leaves out the whole board, and the vias beyond the network's own."""
     if (layout := layout_of(circuit)) is None:
         return []
     coupon = Coupon.around(layout, freq)
@@ -19,13 +20,15 @@ def copper_pictures(circuit: Circuit, freq: float) -> list[Picture]:
     near = Rect(layout.length / 2 - half, -reach, layout.length / 2 + half, reach)
     whole = Rect(-FEED, -coupon.half_row, layout.length + FEED, 3 * coupon.half_row)
     size = f"{whole.x1 - whole.x0:.1f} × {whole.y1 - whole.y0:.0f} mm"
-    return [
-        _picture(f"The network: {layout.length:.3f} mm between the planes", circuit, coupon, near),
-        _picture(f"The board, with its thru: {size}", circuit, coupon, whole),
+    vias = list(layout.vias) if is_quick else coupon.vias
+    views = [
+        (f"The network: {layout.length:.3f} mm between the planes", near),
+        (f"The board, with its thru: {size}", whole),
     ]
+    return [_picture(*one, circuit, coupon, vias) for one in views[: 2 - is_quick]]
 
 
-def _picture(title: str, circuit: Circuit, coupon: Coupon, view: Rect) -> Picture:
+def _picture(title: str, view: Rect, circuit: Circuit, coupon: Coupon, vias: list[Via]) -> Picture:
     picture, layout = Picture(title, _WIDTH, _HEIGHT), coupon.layout
     scale = min(_WIDTH / (view.x1 - view.x0), (_HEIGHT - 2 * _MARGIN) / (view.y1 - view.y0))
     is_near = view.x0 > -FEED
@@ -48,7 +51,7 @@ def _picture(title: str, circuit: Circuit, coupon: Coupon, view: Rect) -> Pictur
     fill("pad", [pad.corners() for pad in pads])
     vias = [
         via
-        for via in coupon.vias
+        for via in vias
         if view.x0 + 0.3 < via.x < view.x1 - 0.3 and view.y0 + 0.3 < via.y < view.y1 - 0.3
     ]
     for style, radius in (("track", 0.3 * scale), ("hole", 0.15 * scale)):

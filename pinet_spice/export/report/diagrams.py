@@ -19,7 +19,12 @@ _COLOURS = 7
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 49))
 
 
-def ladder_diagrams(result: Result) -> tuple[list[Picture], list[Picture]]:
+def smith_charts(result: Result) -> list[Picture]:
+    is_plain = result.spec.load.is_resistor
+    return [_way_to_source(result), *([] if is_plain else [_before_and_after(result)])]
+
+
+def phasor_diagrams(result: Result) -> list[Picture]:
     spec = result.spec
     steps = steps_to_source(result.circuit, spec.load.impedance, spec.freq)
     paper_names = {}
@@ -27,12 +32,7 @@ def ladder_diagrams(result: Result) -> tuple[list[Picture], list[Picture]]:
         positions = [step.position for step in steps]
         series = positions.index("series") if "series" in positions else 0
         paper_names = {step.part: 2 - int(np.sign(i - series)) for i, step in enumerate(steps)}
-    diagrams = [_phasors(steps, position, paper_names) for position in ("series", "shunt")]
-    smith = [
-        _way_to_source(result),
-        *([] if spec.load.is_resistor else [_before_and_after(result)]),
-    ]
-    return smith, diagrams
+    return [_phasors(steps, position, paper_names) for position in ("series", "shunt")]
 
 
 @cache

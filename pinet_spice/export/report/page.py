@@ -5,7 +5,7 @@ from pinet_spice.analysis.figures import in_bands
 from pinet_spice.analysis.response import respond
 from pinet_spice.export.report.bench_plots import bench_charts
 from pinet_spice.export.report.copper import copper_pictures
-from pinet_spice.export.report.diagrams import ladder_diagrams
+from pinet_spice.export.report.diagrams import phasor_diagrams, smith_charts
 from pinet_spice.export.report.picture import Picture
 from pinet_spice.export.report.sweep_plots import Trace, rejection_chart, sweep_charts, yield_charts
 from pinet_spice.export.schematic.drawing import separate_sheets
@@ -16,7 +16,7 @@ from pinet_spice.notation import printable
 from pinet_spice.rendering import render
 
 
-def design_report(result: Result) -> str:
+def response_charts(result: Result) -> list[Picture]:
     spec, simulated = result.spec, result.verification.response
     # Between several bands too.
     across = spec.grid(spec.sweep.points * len(spec.bands), ((spec.sweep.low, spec.sweep.high),))
@@ -27,11 +27,15 @@ def design_report(result: Result) -> str:
         solved = field_response(result.field.solution, result.circuit, spec, across)
         traces.append(Trace("openEMS", "dashed", solved))
     bare = None if spec.load.is_resistor else respond(Circuit(()), spec, across)
-    charts = sweep_charts(spec, traces, bare)
+    return sweep_charts(spec, traces, bare) + ([rejection_chart(result)] if spec.stopbands else [])
+
+
+def design_report(result: Result) -> str:
+    spec, charts = result.spec, response_charts(result)
     phasors: list[Picture] = []
     if not result.circuit.bits:
-        smith, phasors = ladder_diagrams(result)
-        charts += smith + ([rejection_chart(result)] if spec.stopbands else [])
+        smith, phasors = smith_charts(result), phasor_diagrams(result)
+        charts += smith
     histograms = yield_charts(result.yield_, spec) if result.yield_ else []
     return render(
         "report.html",

@@ -1,6 +1,7 @@
 """The report's charts: responses over the band, and the yield's histograms."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from pinet_spice.analysis.measures import phase_errors
 from pinet_spice.analysis.response import respond
 from pinet_spice.export.report.picture import Chart, Picture
-from pinet_spice.model.arrays import Array, loss_db
+from pinet_spice.model.arrays import Array, loss_db, wrap_degrees
 from pinet_spice.model.result import Response, Result, Statistics, Yield
 from pinet_spice.model.spec import ShifterSpec, Spec
 
@@ -45,7 +46,7 @@ def sweep_charts(spec: Spec, traces: list[Trace], bare: Response | None = None) 
         title: str,
         span: float,
         quantities: dict[str, _Curves],
-        limit: float | None = None,
+        limits: Sequence[float] = (),
         phase_at_f0: float | None = None,
     ) -> Chart:
         """Curves of phase are moved by whole turns, so that all pass near `phase_at_f0`."""
@@ -79,7 +80,7 @@ def sweep_charts(spec: Spec, traces: list[Trace], bare: Response | None = None) 
                     "no network",
                 )
             )
-        heights = [values for _, _, values, _ in drawn] + ([] if limit is None else [limit])
+        heights = [values for _, _, values, _ in drawn] + [*limits]
         picture = Chart(title, f"Frequency ({unit})", band, heights, span)
         for low, high in np.array(spec.sweep.several) / scale:
             picture.plot("band", [low, low, high, high], np.take(picture.y_range, [0, 1, 1, 0]))
@@ -87,8 +88,11 @@ def sweep_charts(spec: Spec, traces: list[Trace], bare: Response | None = None) 
         for style, x, values, label in drawn:
             for index, row in enumerate(values):
                 picture.plot(style, x, row, "" if index else label)
-        for index, edges in enumerate(np.array(spec.bands) / scale if limit is not None else ()):
-            name = "limit" if spec.holds_band else "limit at f0"
+        is_held = spec.holds_band and phase_at_f0 is None
+        around_f0 = spec.freq / scale + np.ptp(picture.x_range) * np.array([[-0.08, 0.08]])
+        spans = np.array(spec.bands) / scale if is_held else around_f0
+        for index, (edges, limit) in enumerate(itertools.product(spans, limits)):
+            name = "limit" if is_held else "limit at f0"
             picture.plot("limit", edges, [limit, limit], "" if index else name)
         return picture
 
@@ -98,20 +102,25 @@ def sweep_charts(spec: Spec, traces: list[Trace], bare: Response | None = None) 
     anchor = float(np.angle(traces[0].response.centre[0, 1, 0], deg=True))
     match = spec.limit("return_loss")
     most_loss = spec.limit("insertion_loss")
-    match_limit = -match.bound if match else None
+    match_limit = [-match.bound] if match else []
+    phase_limits = []
+    if wanted := spec.limit("phase"):
+        nearest = anchor + float(wrap_degrees(wanted.reference - anchor))
+        phase_limits = [nearest - wanted.bound, nearest + wanted.bound]
     if not isinstance(spec, ShifterSpec):
         return [
             chart(
                 "Magnitude of S21 (dB)",
                 0.02,
                 {"": lambda s: decibels(s[..., 1, 0])},
-                -most_loss.bound if most_loss else None,
+                [-most_loss.bound] if most_loss else [],
             ),
             chart(
                 "Phase of S21 (degrees)",
                 1,
                 {"": lambda s: unwrapped(s[..., 1, 0])},
-                phase_at_f0=anchor,
+                phase_limits,
+                anchor,
             ),
             chart(
                 "Match (dB)",
@@ -136,7 +145,7 @@ def sweep_charts(spec: Spec, traces: list[Trace], bare: Response | None = None) 
     rms: dict[str, _Curves] = {"each state": errors, "RMS": lambda s: errors(s).std(axis=0)[None]}
     return [
         chart("Phase of each state against state 0 (degrees)", 1, {"": fan}),
-        chart("Phase error (degrees)", 0.01, rms, spec.max_rms_deg),
+        chart("Phase error (degrees)", 0.01, rms, [spec.max_rms_deg] if spec.max_rms_deg else []),
         chart("Match in the worst state (dB)", 5, {"S11": worst(0), "S22": worst(1)}, match_limit),
         chart("Magnitude of S21, best and worst state (dB)", 0.02, {"": extremes}),
     ]

@@ -38,7 +38,7 @@ def _answer(question: str, passed: bool, detail: str) -> Verdict:
 
 @dataclass
 class Summary:
-    """`appendix` is too long for a terminal, and goes into the report alone."""
+    """A terminal shows `details` only when asked, and never `appendix`."""
 
     title: str
     goal: str
@@ -47,6 +47,7 @@ class Summary:
     warnings: tuple[str, ...]
     main: list[Table] = field(default_factory=list)
     further: list[Table] = field(default_factory=list)
+    details: list[Table] = field(default_factory=list)
     appendix: list[Table] = field(default_factory=list)
 
 
@@ -75,18 +76,23 @@ def summarise(result: Result) -> Summary:
         )
     further = [
         tables.alternatives(result),
-        tables.theory(result),
         tables.control(result),
         tables.stress(result),
     ]
     summary.further = [table for table in further if table.rows]
+    if (theory := tables.theory(result)).rows:
+        # Without a phase, the Q is what a π or T was sized by.
+        is_asked = result.topology != "l" and not spec.limit("phase")
+        (summary.further if is_asked else summary.details).append(theory)
     if result.yield_ and result.tolerances:
         is_known = all(map(result.tolerances.of, result.circuit.parts))
         share = f"{'' if is_known else 'at most '}{result.yield_.fraction:.1%}"
         summary.verdicts.append(
             Verdict("Yield", "open", share, f"of boards meet the spec {covered(spec)}")
         )
-        summary.further += yield_tables(result, result.yield_, result.tolerances)
+        spread, *more = yield_tables(result, result.yield_, result.tolerances)
+        summary.further.append(spread)
+        summary.details += more
     if result.left_out:
         summary.appendix = [Table("Parts left out", ["Part", "Why"], [*map(list, result.left_out)])]
     return summary

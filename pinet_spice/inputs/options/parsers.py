@@ -49,6 +49,7 @@ def one_of(*choices: str, **aliases: str) -> Parser:
             raise InputError(f"{quoted(value)} is unknown. Choose from {', '.join(choices)}.")
         return spellings[word]
 
+    vars(chosen)["choices"] = choices
     return chosen
 
 

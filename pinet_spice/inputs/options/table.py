@@ -10,6 +10,8 @@ from pinet_spice.errors import InputError
 from pinet_spice.inputs.options import boards, parsers, quantities
 from pinet_spice.inputs.options.network import network
 from pinet_spice.inputs.options.parsers import Parser, one_of, within
+from pinet_spice.model.packages import METRIC_CODES
+from pinet_spice.model.stackups import STACKUPS
 from pinet_spice.notation import quoted
 
 Command = Literal["design", "shifter", "verify", "retune", "batch"]
@@ -29,10 +31,21 @@ class Option:
     is_for_terminal: bool = False
 
     @property
+    def choices(self) -> tuple[str, ...]:
+        """Values to offer. Others may be allowed too."""
+        return _OFFERED.get(self.name) or getattr(self.parse, "choices", ())
+
+    @property
     def flag(self) -> str:
         return flag_of(self.name)
 
 
+_OFFERED = {
+    "board": tuple(STACKUPS),
+    "package": tuple(METRIC_CODES),
+    "parts": ("typical",),
+    "tolerance": ("parts", "2%"),
+}
 _SHIFTER: tuple[Command, ...] = ("shifter",)
 _VERIFY: tuple[Command, ...] = ("verify",)
 _NETWORKS: tuple[Command, ...] = ("design", "batch")
@@ -59,9 +72,9 @@ OPTIONS = (
            "The band: 2.5GHz:4GHz. Required."),
     Option("impedance", "Spec", _SHIFTER, "OHMS", within(quantities.resistance, 0.1, 1e5, "Ω"),
            "System impedance. Default 50."),
-    Option("max_rms", "Spec", _SHIFTER, "DEG", parsers.angle_limit,
+    Option("max_rms", "Limits", _SHIFTER, "DEG", parsers.angle_limit,
            "Largest RMS phase error. Default: half a step, at most 5."),
-    Option("return_loss", "Spec", _SHIFTER, "DB", parsers.return_loss,
+    Option("return_loss", "Limits", _SHIFTER, "DB", parsers.return_loss,
            "Least return loss over the band. Default 20."),
     Option("freq", "Spec", _ALL, "F", parsers.frequency,
            "Design frequency f0: 3.25GHz. Default: the first band's centre."),
@@ -70,26 +83,26 @@ OPTIONS = (
            is_repeatable=True),
     Option("points", "Spec", _ALL, "N", within(quantities.whole, 2, parsers.MAX_POINTS),
            "Points in the sweep. Default 201."),
-    Option("phase_tolerance", "Spec", _MATCHES, "DEG", parsers.angle_limit,
+    Option("phase_tolerance", "Limits", _MATCHES, "DEG", parsers.angle_limit,
            "Largest phase error at f0. Default 1."),
-    Option("return_loss", "Spec", _MATCHES, "DB", parsers.return_loss,
+    Option("return_loss", "Limits", _MATCHES, "DB", parsers.return_loss,
            "Least return loss at f0, or a VSWR: 1.5:1. Default 20."),
-    Option("vswr", "Spec", _MATCHES, "RATIO", parsers.vswr,
+    Option("vswr", "Limits", _MATCHES, "RATIO", parsers.vswr,
            "The same as a VSWR: 1.5."),
-    Option("band_return_loss", "Spec", _MATCHES, "DB", parsers.return_loss,
+    Option("band_return_loss", "Limits", _MATCHES, "DB", parsers.return_loss,
            "Least return loss over the whole band."),
-    Option("band_insertion_loss", "Spec", _MATCHES, "DB",
+    Option("band_insertion_loss", "Limits", _MATCHES, "DB",
            within(quantities.decibels, 1e-3, 100, " dB"),
            "Most loss anywhere in the bands, mismatch included."),
-    Option("reject", "Spec", _MATCHES, "F:DB", parsers.rejections,
+    Option("reject", "Limits", _MATCHES, "F:DB", parsers.rejections,
            "Least attenuation: 2f0:25dB, or 1.8GHz:30dB. Repeatable.", is_repeatable=True),
-    Option("dc_block", "Spec", _LADDERS, "", quantities.flag,
+    Option("dc_block", "Limits", _LADDERS, "", quantities.flag,
            "Leave no DC path from source to load."),
-    Option("load_delay", "Spec", _MATCHES, "T|FILE", parsers.delay_or_path,
+    Option("load_delay", "Measured ends", _MATCHES, "T|FILE", parsers.delay_or_path,
            "A pigtail to take off a measured load: 120ps, or its file when open or shorted."),
-    Option("source_port", "Spec", _MATCHES, "N", parsers.port,
+    Option("source_port", "Measured ends", _MATCHES, "N", parsers.port,
            "The port of a multi-port source file."),
-    Option("load_port", "Spec", _MATCHES, "N", parsers.port,
+    Option("load_port", "Measured ends", _MATCHES, "N", parsers.port,
            "The port of a multi-port load file."),
 
     Option("network", "Network", _NETWORKS, "PARTS", network,
@@ -184,6 +197,8 @@ OPTIONS = (
            "Write the files to this folder.", is_for_terminal=True),
     Option("no_verify", "Output", _WITH_PARTS, "", quantities.flag,
            "Do not run ngspice."),
+    Option("details", "Output", ("design", "shifter"), "", quantities.flag,
+           "Also print the phasors, sensitivities and worst corners.", is_for_terminal=True),
     Option("json", "Output", _ALL, "", quantities.flag,
            "Print one JSON document and nothing else.", is_for_terminal=True),
 )

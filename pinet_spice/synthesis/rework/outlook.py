@@ -10,45 +10,24 @@ from pinet_spice.analysis.cascade import Cascade
 from pinet_spice.analysis.goal import Goal
 from pinet_spice.analysis.response import Waves, part_impedance, waves_at_source
 from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import Circuit, Series, Shunt
-from pinet_spice.model.lands import LINK_OHMS
-from pinet_spice.model.parts import Part
+from pinet_spice.model.circuit import Circuit
 from pinet_spice.model.spec import Spec
 from pinet_spice.synthesis.parts.catalogue import Catalogue
+from pinet_spice.synthesis.rework.places import Places
 
-OPEN_OHMS = 1e9
 # The fit's scatter is followed by this share and then drawn out: its long axes are curved.
 _NUDGE = 1e-3
 # What calibration, solder and the place of a part add, in S11 and in radians.
 _REPEATS_TO = 0.004
-_ANY_PART = Part("", "L", 1.0, 1.0)
 
 
-class Outlook:
-    """A row holds an index into `z` for each land: a part on offer, the piece that is there, or
-    nothing."""
-
+class Outlook(Places):
     def __init__(self, fit: MeasuredFit, spec: Spec, catalogue: Catalogue) -> None:
-        self.fit, self.catalogue, self.goal = fit, catalogue, Goal.sampled(spec, 11)
-        self.lands = fit.lands_at(fit.best).using([True] * len(fit.lands.seats))
-        seats, freq = self.lands.seats, self.goal.freq
-        self.circuit = Circuit(
-            tuple((Shunt if seat.position == "shunt" else Series)(_ANY_PART) for seat in seats),
-            self.lands,
+        self.fit, self.filling, self.goal = fit, fit.rounds[-1].filling, Goal.sampled(spec, 11)
+        there = [None if piece is None else fit.history.pieces[piece] for piece in self.filling]
+        super().__init__(
+            fit.lands_at(fit.best), there, self._pieces(fit.best), self.goal, catalogue
         )
-        self.filling, offered = fit.rounds[-1].filling, len(catalogue.parts)
-        self.vacant = np.array([offered + (seat.position == "shunt") for seat in seats])
-        self.kept = np.array(
-            [
-                self.vacant[k] if piece is None else offered + 2 + k
-                for k, piece in enumerate(self.filling)
-            ]
-        )
-        nothing = np.outer([LINK_OHMS, OPEN_OHMS], np.ones(len(freq)))
-        self.z = np.vstack((catalogue.impedances(freq), nothing, *self._pieces(fit.best)))
-        there = (None if piece is None else fit.history.pieces[piece] for piece in self.filling)
-        every = (*catalogue.parts, None, None, *there)
-        self.is_capacitor = np.array([bool(part and part.kind == "C") for part in every])
 
     def _pieces(self, u: Array) -> list[Array]:
         freq, pieces = self.goal.freq, self.fit.history.pieces
@@ -58,9 +37,6 @@ class Outlook:
             else self.fit.piece_impedance(u, piece, part_impedance(pieces[piece], freq), freq)
             for piece in self.filling
         ]
-
-    def waves(self, rows: Array) -> Waves:
-        return self.goal.evaluate(self.circuit, list(self.z[rows.T]))
 
     def outcomes(self, rows: Array, count: int, seed: int = 0) -> Waves:
         """Shaped (1, rows, count, freq). New parts lie anywhere within their tolerances."""

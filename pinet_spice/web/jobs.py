@@ -1,0 +1,86 @@
+"""Searches and proofs in threads of their own, which the page can watch and cancel."""
+
+import itertools
+import os
+import threading
+from dataclasses import dataclass, field
+from typing import Any
+
+from pinet_spice import progress
+from pinet_spice.errors import InputError, unexpected
+from pinet_spice.web.answers import Answer, answer
+from pinet_spice.web.asking import Asked
+from pinet_spice.web.spelling import options_of_design
+from pinet_spice.web.uploads import Uploads
+from pinet_spice.web.view import view_of
+from pinet_spice.workflows.proof import prove
+
+_KEPT = 30
+
+
+@dataclass
+class Job:
+    """`reply` is set once, when it ends."""
+
+    progress: dict[str, Any] | None = None
+    reply: dict[str, Any] | None = None
+    answer: Answer | None = None
+    cancelled: threading.Event = field(default_factory=threading.Event)
+    ended: threading.Event = field(default_factory=threading.Event)
+
+
+def refusal(error: Exception, asked: Asked | None, uploads: Uploads) -> dict[str, Any]:
+    if not isinstance(error, InputError) and os.environ.get("PINET_SPICE_DEBUG"):
+        import traceback
+
+        traceback.print_exception(error)
+    message = uploads.without_paths(
+        str(error) if isinstance(error, InputError) else unexpected(error)
+    )
+    option = asked.field_of(message) if asked else None
+    return {"error": message.removeprefix(f"--{option}: ".replace("_", "-")), "field": option}
+
+
+class Jobs:
+    def __init__(self, uploads: Uploads) -> None:
+        self.uploads, self.by_number, self._numbers = uploads, dict[int, Job](), itertools.count(1)
+
+    def start(self, asked: Asked) -> int:
+        number, job = next(self._numbers), Job()
+        self.by_number[number] = job
+        if oldest := self.by_number.pop(number - _KEPT, None):
+            oldest.cancelled.set()
+        threading.Thread(target=self._run, args=(job, asked), daemon=True).start()
+        return number
+
+    def stop_all(self) -> None:
+        """So that no solver outlives the workbench."""
+        for job in self.by_number.values():
+            job.cancelled.set()
+        for job in self.by_number.values():
+            job.ended.wait(2)
+
+    def _run(self, job: Job, asked: Asked) -> None:
+        def report(label: str, done: int, total: int) -> None:
+            job.progress = {"label": label, "done": done, "total": total}
+
+        progress.reporter.set(report)
+        progress.must_stop.set(job.cancelled.is_set)
+        try:
+            found = answer(asked, self.uploads)
+            progress.checkpoint()
+            # A simulator's workers are shared, so a proof runs to its end.
+            progress.must_stop.set(None)
+            job.answer = found._replace(result=prove([found.result])[0])
+            view = view_of(job.answer, is_preview=False)
+            view["warnings"] = list(map(self.uploads.without_paths, view["warnings"]))
+            if asked.mode == "open":
+                stem = asked.options["design"].rpartition(".")[0]
+                view["asOptions"] = options_of_design(found.result, self.uploads, stem)
+            job.reply = {"view": view}
+        except progress.Stopped:
+            job.reply = {"cancelled": True}
+        except Exception as error:
+            job.reply = refusal(error, asked, self.uploads)
+        finally:
+            job.ended.set()

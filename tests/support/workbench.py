@@ -1,0 +1,99 @@
+"""A workbench of the test's own, and its page in the system's Chromium."""
+
+import base64
+import io
+import subprocess
+import zipfile
+from contextlib import contextmanager
+
+from playwright.sync_api import sync_playwright
+
+from tests.support.browser import chromium
+from tests.support.examples import COMMAND
+
+_DROP = """files => {
+  const dataTransfer = new DataTransfer();
+  for (const [name, data] of files) {
+    dataTransfer.items.add(new File([Uint8Array.from(atob(data), c => c.charCodeAt(0))], name));
+  }
+  document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+}"""
+
+
+@contextmanager
+def serving(folder, **more):
+    """Yields its address."""
+    command = [*COMMAND, "serve", "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True, **more) as server:
+        try:
+            yield server.stdout.readline().strip()
+        finally:
+            server.terminate()
+
+
+@contextmanager
+def launched():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium(), args=["--disable-quic"])
+
+
+def zipped(folder, path):
+    with zipfile.ZipFile(path, "w") as archive:
+        for file in sorted(folder.rglob("*.s2p")):
+            archive.write(file, file.relative_to(folder))
+    return path
+
+
+class Workbench:
+    """`faults` gathers the console's errors, and requests to anywhere else."""
+
+    def __init__(self, browser, address):
+        self.address, self.faults = address, []
+        self.context = browser.new_context(viewport={"width": 1366, "height": 768})
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(120_000)
+        self.page.on("pageerror", self.faults.append)
+        self.page.on("console", lambda one: one.type == "error" and self.faults.append(one.text))
+        self.context.on(
+            "request", lambda one: one.url.startswith(address) or self.faults.append(one.url)
+        )
+        self.page.goto(address)
+
+    def proved(self):
+        """The verdicts, once ngspice has run."""
+        self.page.wait_for_selector("#download[href]")
+        return self.page.inner_text("#verdicts")
+
+    def fill(self, **options):
+        for name, value in options.items():
+            field = self.page.locator(f"#option-{name}")
+            if not field.is_visible():
+                self.page.locator("details", has=field).locator("summary").click()
+            field.fill(value)
+
+    def drop(self, path, option):
+        """`option` is the field that it must end up in."""
+        self.page.evaluate(_DROP, [[path.name, base64.b64encode(path.read_bytes()).decode()]])
+        self.page.locator(f"#option-{option}").wait_for(state="attached")
+        while self.page.input_value(f"#option-{option}") != path.name:
+            assert not self.page.inner_text("#message")
+            self.page.wait_for_timeout(20)
+
+    def control(self, place, selector):
+        return self.page.locator("#places li").nth(place).locator(selector)
+
+    def parts(self):
+        """Each place, as in `shunt 4.7nH`."""
+        return self.page.locator("#places li").evaluate_all(
+            "rows => rows.map(row => `${row.children[1].textContent} ${row.children[3].value}`)"
+        )
+
+    def command(self):
+        return self.page.text_content("#command")
+
+    def download(self, folder):
+        with self.page.expect_download() as started:
+            self.page.click("#download")
+        with zipfile.ZipFile(io.BytesIO(started.value.path().read_bytes())) as archive:
+            archive.extractall(folder)
+        return folder

@@ -1,0 +1,282 @@
+"""The workbench, used through a real browser."""
+
+import json
+import math
+import re
+import shlex
+
+import pytest
+from playwright.sync_api import expect
+from pytest import approx
+
+from tests.support.examples import (
+    C1,
+    F0,
+    L1,
+    L2,
+    ROOT,
+    write_antenna,
+    write_kit,
+    write_library,
+)
+from tests.support.workbench import Workbench, launched, serving, zipped
+
+PASSES = r"(?s)agrees with the model: PASS.*Meets the spec: PASS"
+SLOW = {"timeout": 60_000}
+
+
+@pytest.fixture(scope="module")
+def running(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("served")) as address, launched() as browser:
+        yield browser, address
+
+
+@pytest.fixture
+def bench(running):
+    opened = Workbench(*running)
+    assert re.search(PASSES, opened.proved())
+    yield opened
+    opened.context.close()
+    assert opened.faults == []
+
+
+def values(bench):
+    found = [re.fullmatch(r"(\w+) (\S+)(nH|pF)", one).groups() for one in bench.parts()]
+    return [(at, float(value) * {"nH": 1e-9, "pF": 1e-12}[unit]) for at, value, unit in found]
+
+
+def kinds(bench):
+    return "".join(bench.page.locator("#places .kind").all_inner_texts())
+
+
+def near(*places):
+    return [(at, approx(value, rel=1e-5, abs=0)) for at, value in places]
+
+
+def stored(folder):
+    return json.loads((folder / "design.json").read_text("utf-8"))
+
+
+def test_the_papers_pi_passes_through_an_l_network_at_45_degrees(bench):
+    assert values(bench) == near(("shunt", L1), ("series", L2), ("shunt", C1))
+    slider, omega = bench.page.locator("#phase-slider"), math.tau * F0
+    slider.fill("-44.5")
+    assert re.search(PASSES, bench.proved()) and kinds(bench) == "LLC"
+    slider.press("ArrowLeft")
+    assert re.search(PASSES, bench.proved())
+    # From 50 Ω to 100 Ω, Q is 1: +50 Ω in series, and -100 Ω across the load.
+    assert values(bench) == near(("series", 50 / omega), ("shunt", 1 / (100 * omega)))
+    slider.press("ArrowLeft")
+    assert "phase -45.5°" in bench.proved() and kinds(bench) == "CLC"
+    assert bench.page.locator("#smith [role=img] .arc").count() == 3
+
+
+def test_an_antenna_is_dropped_tuned_and_taken_along(bench, tmp_path, run):
+    (tmp_path / "given").mkdir()
+    bench.drop(write_antenna(tmp_path / "given" / "my antenna.s1p"), "load")
+    assert re.search(PASSES, bench.proved())
+    bench.fill(freq="2.45GHz", parts="typical", board="jlc-4layer", tolerance="parts")
+    assert re.search(PASSES, bench.proved())
+    assert all(bench.page.locator(one).count() for one in ("#copper .track", "#smith .scatter"))
+    searched = bench.parts()
+    bench.control(0, "[type=range]").press("ArrowRight")
+    verdicts, tuned = bench.proved(), bench.parts()
+    assert tuned[0] != searched[0] and tuned[1:] == searched[1:] and re.search(PASSES, verdicts)
+
+    design = stored(bench.download(tmp_path))
+    assert {"network.kicad_pcb", "report.html", "bom.csv"} <= {p.name for p in tmp_path.iterdir()}
+    assert [one["nominal"] for one in design["elements"]] == approx(
+        [value for _, value in values(bench)], abs=0, rel=1e-9
+    )
+    assert run("verify", "design.json").status == 0
+    again = run(*shlex.split(bench.command())[1:], "--json").json
+    assert (again["elements"], again["board"]) == (design["elements"], design["board"])
+
+    bench.page.reload()
+    assert bench.proved() == verdicts and bench.parts() == tuned
+
+
+def test_a_measurement_gives_the_next_parts_round_after_round(bench, tmp_path, run):
+    files = ROOT / "examples" / "bench"
+    bench.fill(phase="-60", freq="2.45GHz", band="", series="E24")
+    bench.proved()
+    bench.drop(files / "first.s2p", "file")
+    bench.drop(files / "thru.s2p", "thru")
+    assert "Chance on the bench" in bench.proved()
+    assert re.search(r"series \(L1\)\s+3.9 nH\s+3.3 nH", bench.page.inner_text("#to-solder"))
+    bench.drop(files / "second.s2p", "file")
+    bench.proved()
+    assert "Learnt from first.s2p, second.s2p" in bench.page.inner_text("#to-solder")
+    design = stored(bench.download(tmp_path))
+    assert run(*shlex.split(bench.command())[1:], "--json").json["elements"] == design["elements"]
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "said"),
+    [
+        ("freq", "3.25 GHx", "wrong unit"),
+        ("q_inductor", "-3", "-3"),
+        ("load", "<img src=x onerror=alert(1)>", "<img src=x"),
+        ("load", "../antenna.s1p", "no file that was dropped here"),
+    ],
+)
+def test_a_bad_value_is_named_beside_its_field(bench, option, value, said):
+    bench.fill(**{option: value})
+    expect(bench.page.locator(f"#option-{option}-error")).to_contain_text(said, **SLOW)
+    assert "PASS" not in bench.page.inner_text("#verdicts")
+    assert bench.page.locator("#download[href], img").count() == 0
+    bench.page.click("#undo")
+    assert re.search(PASSES, bench.proved()) and not bench.page.locator(".error:visible").count()
+
+
+def test_a_search_shows_progress_and_stops_when_cancelled(bench):
+    bench.fill(tolerance="2%", trials="10000000", band_return_loss="10", points="2001")
+    with bench.page.expect_response(lambda one: one.request.method == "DELETE") as cancelled:
+        expect(bench.page.locator("#working-label")).to_contain_text("rials", **SLOW)
+        bench.page.click("#cancel")
+    expect(bench.page.locator("#message")).to_contain_text("cancelled")
+    assert "PASS" not in bench.page.inner_text("#verdicts")
+    while "progress" in (reply := bench.page.request.get(cancelled.value.url).json()):
+        pass
+    assert reply == {"cancelled": True}
+    bench.fill(trials="100", points="11")
+    assert re.search(PASSES, bench.proved())
+
+
+def test_no_verdict_outlives_an_edit_and_no_late_answer_counts(bench):
+    page, held = bench.page, []
+    page.route("**/jobs/*", lambda route: held.append(route))
+    bench.control(1, "[type=range]").press("End")
+    expect(page.locator("#verdicts")).to_contain_text("Meets the spec: FAIL", **SLOW)
+    assert "not yet proved" in page.inner_text("#verdicts")
+    while not held:
+        page.wait_for_timeout(20)
+    late = held[0]
+    page.route("**/jobs/*", lambda route: route.continue_())
+    while "progress" in (reply := late.fetch().json()):
+        pass
+    assert reply["view"]["verdicts"][1]["word"] == "FAIL"
+    bench.fill(phase="-30")
+    assert "phase -30°" in bench.proved()
+    late.fulfill(json=reply)
+    page.wait_for_timeout(300)
+    assert re.search(PASSES, bench.proved()) and "--phase -30" in bench.command()
+
+
+def test_parts_are_added_swapped_and_removed_and_each_edit_undone(bench):
+    page, start = bench.page, bench.parts()
+    seen = [start]
+    for edit in (
+        lambda: page.click("#add-series"),
+        lambda: bench.control(3, ".kind").click(),
+        lambda: bench.control(3, ".position").click(),
+        lambda: bench.control(0, ".remove").click(),
+    ):
+        edit()
+        assert "Meets the spec: FAIL" in bench.proved()
+        seen.append(bench.parts())
+    assert kinds(bench) == "LCC" and seen[-1][:2] == start[1:] and seen[-1][2].startswith("shunt")
+    for before in seen[-2::-1]:
+        page.keyboard.press("Control+z")
+        bench.proved()
+        assert bench.parts() == before
+
+
+def test_a_pinned_part_stays_while_the_rest_are_chosen_again(bench):
+    bench.fill(phase="")
+    bench.proved()
+    bench.page.click("#add-series")
+    bench.proved()
+    bench.control(2, ".text").fill("1nH")
+    bench.control(2, ".text").press("Enter")
+    assert "Meets the spec: FAIL" in bench.proved()
+    bench.control(2, ".pin").click()
+    bench.page.click("#choose-rest")
+    assert re.search(PASSES, bench.proved()) and bench.parts()[2] == "series 1nH"
+    bench.fill(load="150")
+    assert re.search(PASSES, bench.proved()) and bench.parts()[2] == "series 1nH"
+
+
+def test_parts_set_by_hand_stay_until_a_new_search_is_asked_for(bench):
+    bench.control(0, "[type=range]").press("ArrowLeft")
+    bench.proved()
+    tuned = bench.parts()
+    bench.fill(load="200")
+    assert "Meets the spec: FAIL" in bench.proved() and bench.parts() == tuned
+    bench.page.click("#search-again")
+    assert re.search(PASSES, bench.proved())
+
+
+def test_an_alternative_is_taken_with_a_click(bench):
+    bench.fill(phase="")
+    bench.proved()
+    before = kinds(bench)
+    bench.page.locator("#alternatives button").last.click()
+    assert re.search(PASSES, bench.proved()) and {before, kinds(bench)} == {"LC", "CL"}
+
+
+def test_sliders_step_through_a_kit_and_a_vendors_parts(bench, tmp_path):
+    bench.drop(write_kit(tmp_path / "kit.csv", (1.3, 2, 4.3), (0.3, 0.6, 5)), "parts")
+    bench.proved()
+    bench.control(2, "[type=range]").press("ArrowRight")
+    bench.proved()
+    assert bench.parts() == ["shunt 4.3nH", "series 1.3nH", "shunt 5pF"]
+    write_library(tmp_path / "library")
+    bench.drop(zipped(tmp_path / "library", tmp_path / "vendor.zip"), "parts")
+    bench.proved()
+    number = int(bench.parts()[1].removeprefix("series P"))
+    bench.control(1, "[type=range]").press("ArrowLeft")
+    bench.proved()
+    assert bench.parts()[1] == f"series P{number - 1:03}"
+
+
+def test_a_stored_design_is_proved_again_and_tuned_with_its_library(bench, tmp_path, run):
+    write_library(tmp_path / "library")
+    write_antenna(tmp_path / "antenna.s1p")
+    flags = "--load antenna.s1p --freq 2.4GHz --parts library --board jlc-4layer --out built"
+    run("design", *flags.split())
+    bench.drop(tmp_path / "built" / "design.json", "design")
+    verdicts = bench.proved().split("Meets the spec")[1]
+    bench.page.click("#tune-this")
+    expect(bench.page.locator("#option-parts-error")).to_contain_text("Drop it", **SLOW)
+    bench.drop(zipped(tmp_path / "library", tmp_path / "vendor.zip"), "parts")
+    assert bench.proved().split("Meets the spec")[1] == verdicts
+    assert "--network" in bench.command()
+
+
+def test_a_shifter_has_its_form_its_report_and_its_files(bench, tmp_path):
+    bench.page.click("[data-mode=shifter]")
+    bench.fill(bits="2")
+    assert re.search(PASSES, bench.proved())
+    assert len(stored(bench.download(tmp_path))["bits"]) == 2
+    with bench.page.expect_popup() as report:
+        bench.page.click("#report")
+    expect(report.value.locator("h1")).to_contain_text("2-bit phase shifter")
+
+
+def test_the_readout_gives_the_impedance_under_the_pointer(bench):
+    box = bench.page.locator("#smith svg[role=img] .dots.big").bounding_box()
+    bench.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    ohms, vswr = re.match(r"Z (\S+) .* VSWR (\S+)", bench.page.inner_text("#readout")).groups()
+    assert (float(ohms), float(vswr)) == approx((100, 2), rel=0.02)
+
+
+@pytest.mark.parametrize("width", [1024, 1280, 1920])
+def test_nothing_overlaps_or_scrolls_sideways(bench, width):
+    bench.page.set_viewport_size({"width": width, "height": 720})
+    bench.fill(parts="typical", board="jlc-2layer")
+    bench.proved()
+    faults = bench.page.evaluate("""() => {
+      const main = document.querySelector("main");
+      const found = main.scrollWidth > main.clientWidth ? ["sideways"] : [];
+      const all = [...main.querySelectorAll("button, input, figcaption, .legend li, figure text")]
+        .map(one => [one.textContent, one.getBoundingClientRect()]).filter(([, box]) => box.width);
+      all.forEach(([name, a], index) => all.slice(index + 1).forEach(([other, b]) => {
+        const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+        const down = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+        // A text's box is taller than its letters.
+        if (across > 1 && down > 0.25 * Math.min(a.height, b.height)) found.push([name, other]);
+      }));
+      return found;
+    }""")
+    assert faults == []

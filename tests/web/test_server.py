@@ -1,0 +1,162 @@
+"""What the workbench's server answers, and whom."""
+
+import http.client
+import io
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import zipfile
+from urllib.parse import quote, urlsplit
+
+import pytest
+
+from pinet_spice.inputs.options.table import options_of
+from tests.support.examples import COMMAND, write_antenna, write_kit
+from tests.support.workbench import serving
+
+PAPER = {"load": "100", "freq": "3.25GHz", "phase": "-22.5"}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Where it was started, with files that the page must not reach."""
+    made = tmp_path_factory.mktemp("served")
+    write_antenna(made / "private.s1p")
+    write_kit(made / "private.csv", (1, 2), (1, 2))
+    return made
+
+
+@pytest.fixture(scope="module")
+def address(folder):
+    with serving(folder) as printed:
+        yield urlsplit(printed)
+
+
+def fetch(address, path, body=None, **headers):
+    connection = http.client.HTTPConnection(address.netloc)
+    try:
+        target = path if path.startswith("/") else address.path + path
+        connection.request("GET" if body is None else "POST", target, body, headers)
+        reply = connection.getresponse()
+        return reply.status, reply.read()
+    finally:
+        connection.close()
+
+
+def solved(address, mode, **options):
+    reply = json.loads(fetch(address, "jobs", json.dumps({"mode": mode, "options": options}))[1])
+    number = reply.get("job")
+    while "job" in reply or "progress" in reply:
+        reply = json.loads(fetch(address, f"jobs/{number}")[1])
+    return reply | {"job": number}
+
+
+def previewed(address, **options):
+    asked = json.dumps({"mode": "design", "options": options})
+    return json.loads(fetch(address, "preview", asked)[1])["view"]
+
+
+def upload(address, name, data):
+    return json.loads(fetch(address, f"uploads?name={quote(name)}", data)[1])
+
+
+def test_only_its_own_address_host_and_origin_are_answered(address):
+    assert address.hostname == "127.0.0.1"
+    assert fetch(address, "", Origin=f"http://{address.netloc}")[0] == 200
+    assert fetch(address, "form", Host=f"localhost:{address.port}")[0] == 200
+    refused = [
+        fetch(address, "/"),
+        fetch(address, "/form"),
+        fetch(address, address.path[:-2] + "/form"),
+        fetch(address, "form", Host=f"example.test:{address.port}"),
+        fetch(address, "form", Host="127.0.0.1"),
+        fetch(address, "jobs", b"{}", Origin="http://example.test"),
+        fetch(address, "uploads?name=a.s1p", b"", Origin="null"),
+    ]
+    assert {status for status, _ in refused} == {403}
+    assert fetch(address, "../routes.py")[0] == 404
+
+
+def test_the_form_holds_every_option_that_is_not_for_a_terminal(address):
+    form = json.loads(fetch(address, "form")[1])
+    for command in ("design", "shifter", "retune"):
+        left_out = {one.name for one in options_of(command)} - {f["name"] for f in form[command]}
+        assert left_out <= {"out", "json", "force", "no_verify", "details"}
+
+
+def test_the_page_cannot_name_a_path(address, folder):
+    for name in ("private.s1p", str(folder / "private.s1p"), "../private.s1p", "private.csv", "."):
+        for option in ("source", "load", "present", "parts", "load_delay"):
+            reply = solved(address, "design", **PAPER | {option: name})
+            assert reply["field"] == option, reply
+        assert "no file that was dropped" in solved(address, "open", design=name)["error"]
+        assert "no file that was dropped" in solved(address, "retune", file=name)["error"]
+    assert "unknown here" in solved(address, "design", **PAPER, out="written")["error"]
+    assert {path.name for path in folder.iterdir()} == {"private.s1p", "private.csv"}
+
+
+def test_a_dropped_file_keeps_only_a_plain_name(address, folder):
+    reply = upload(address, "../-it's $(mine);.s1p", (folder / "private.s1p").read_bytes())
+    assert reply == {"name": "it_s _(mine)_.s1p", "role": "load", "middle": "2.5 GHz"}
+    reply = solved(address, "design", load=reply["name"], freq="2.4GHz")
+    with zipfile.ZipFile(io.BytesIO(fetch(address, f"jobs/{reply['job']}/files.zip")[1])) as files:
+        assert files.read("it_s _(mine)_.s1p") == (folder / "private.s1p").read_bytes()
+    assert "Rename it" in upload(address, "..", b"")["error"]
+
+
+def test_a_bad_file_gets_its_readers_message_without_the_servers_folder(address):
+    upload(address, "cut.s1p", b"# Hz S RI R 50\n1e9 0.1 0.2\n2e9 0.1 x\n")
+    reply = solved(address, "design", load="cut.s1p", freq="1GHz")
+    assert reply["field"] == "load" and reply["error"].startswith("cut.s1p, line 3")
+
+
+@pytest.mark.parametrize(
+    "body", [b"", b"[1]", b'{"mode": "batch", "options": {}}', b"[" * 100_000], ids=len
+)
+def test_a_request_that_is_no_design_is_refused(address, body):
+    assert "sent no design" in json.loads(fetch(address, "preview", body)[1])["error"]
+
+
+def test_a_preview_claims_nothing_that_it_has_not_worked_out(address):
+    def words(**more):
+        return [one["word"] for one in previewed(address, **PAPER, **more)["verdicts"]]
+
+    assert words() == ["not yet proved", "PASS"]
+    assert words(tolerance="5%", min_yield="99%") == ["not yet proved", "not yet known"]
+    assert words(network="series 1nH") == ["not yet proved", "FAIL"]
+
+
+def test_a_port_in_use_is_refused_with_a_way_out():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = str(taken.getsockname()[1])
+        ran = subprocess.run([*COMMAND, "serve", "--port", port], capture_output=True, text=True)
+    assert ran.returncode == 2 and "--port 0" in ran.stderr and not ran.stdout
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_stopped_workbench_leaves_no_file_and_no_traceback(tmp_path, number):
+    with subprocess.Popen(
+        [*COMMAND, "serve", "--port", "0", "--no-browser"],
+        env=os.environ | {"TMPDIR": str(tmp_path)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as server:
+        upload(urlsplit(server.stdout.readline().strip()), "a.s1p", b"!")
+        assert list(tmp_path.rglob("a.s1p"))
+        server.send_signal(number)
+        assert "Traceback" not in server.communicate()[1]
+    assert not list(tmp_path.iterdir())
+
+
+def test_only_serve_imports_the_web_server():
+    code = (
+        "import sys; from pinet_spice.cli.commands import app; "
+        "app('design --load 100 --freq 1GHz --json'.split(), standalone_mode=False); "
+        "sys.exit(bool({'starlette', 'uvicorn'} & {*sys.modules}))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
