@@ -21,7 +21,6 @@ from pinet_spice.synthesis.sized import Sized
 from pinet_spice.web.asking import SEARCH_OPTIONS, Asked
 from pinet_spice.web.spelling import network_text
 from pinet_spice.web.uploads import Uploads
-from pinet_spice.workflows.copper_cautions import unfitting
 from pinet_spice.workflows.design import assess, make_design
 from pinet_spice.workflows.reopen import reopen
 from pinet_spice.workflows.retune import make_retune
@@ -92,7 +91,6 @@ def _previewed(
         quality=request.quality,
         package=request.package,
     )
-    result = replace(result, misses=(*result.misses, *unfitting(result)))
     return Answer(asked, result, _placed(result, places), catalogue)
 
 
@@ -105,7 +103,8 @@ def _prepared(asked: Asked, uploads: Uploads) -> tuple[Request, Catalogue | None
 @lru_cache(maxsize=8)
 def _cached(options: str, uploads: Uploads, files: Files) -> tuple[Request, Catalogue | None]:
     request = design_request(uploads.resolved(json.loads(options)), files)
-    return on_board(request, catalogue_for(request))
+    request, catalogue = on_board(request, catalogue_for(request))
+    return request, catalogue and replace(catalogue, is_exported=False)
 
 
 def _placed(result: Result, typed: tuple[Place, ...] | None) -> Placed:

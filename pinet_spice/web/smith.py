@@ -12,13 +12,13 @@ from pinet_spice.analysis.tolerance import trial_reflections
 from pinet_spice.export.report.picture import Picture, outline_of
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import placed_parts
-from pinet_spice.model.result import Result
+from pinet_spice.model.result import Response, Result
 
 SIZE, RADIUS = 640, 284
 _CENTRE = SIZE / 2 * (1 + 1j)
 _COLOURS = 7
 _GRID = (0.2, 0.5, 1, 2, 5)
-_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 61))
+_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 121))
 _SCATTERED = 300
 
 
@@ -33,17 +33,28 @@ def _at(z: Array | complex) -> Array:
 
 @cache
 def _grid() -> list[tuple[str, str]]:
-    line = np.tan(np.linspace(-1, 1, 121) * 1.5707)
-    curves: list[Array] = [value + 1j * line * (value + 1) for value in _GRID]
-    curves += [line[60:] * (1 + value) + 1j * sign * value for value in _GRID for sign in (1, -1)]
-    return [
-        ("admittance", "".join(outline_of(_at(1 / one)) for one in curves)),
-        ("grid", "".join(outline_of(_at(one)) for one in curves)),
-        ("frame", outline_of(_CENTRE + RADIUS * _CIRCLE) + outline_of(_at(np.array([0, 1e9])))),
-    ]
+    """Each curve is an arc from the open end, or for an admittance from the shorted one."""
+
+    def curves(side: int) -> str:
+        def arc(z: complex, radius: float, sweep: bool) -> str:
+            start, end = (_CENTRE + side * (one - _CENTRE) for one in (_CENTRE + RADIUS, _at(z)[0]))
+            return (
+                f"M{start.real} {start.imag}A{radius:.2f} {radius:.2f} 0 0 {sweep:d} "
+                f"{end.real:.2f} {end.imag:.2f}"
+            )
+
+        return "".join(
+            # A radius that is too short gives a half circle.
+            arc(value, 1, sweep) + arc(1j * value * (1 if sweep else -1), RADIUS / value, sweep)
+            for value in _GRID
+            for sweep in (True, False)
+        )
+
+    frame = outline_of(_CENTRE + RADIUS * _CIRCLE) + outline_of(_at(np.array([0, 1e9])))
+    return [("admittance", curves(-1)), ("grid", curves(1)), ("frame", frame)]
 
 
-def smith_chart(result: Result) -> Picture:
+def smith_chart(result: Result, plotted: Response) -> Picture:
     spec, circuit, source = result.spec, result.circuit, result.spec.source.impedance
     level = source.real
     chart = Picture(
@@ -80,14 +91,17 @@ def smith_chart(result: Result) -> Picture:
         scatter = trial_reflections(circuit, spec, result.tolerances, _SCATTERED)
         chart.draw("dots small scatter", seen(scatter, source), "tolerances")
     for index, band in enumerate(spec.bands):
-        freq = spec.grid(min(spec.sweep.points, 401), (band,))
+        over = plotted
+        if spec.sweep.several:
+            over = respond(circuit, spec, spec.grid(spec.sweep.points, (band,)))
+        freq = over.freq
         if not spec.load.is_resistor:
             chart.draw(
                 "dashed frame",
                 _at(spec.load.at(freq) / level),
                 "" if index else "load over the band",
             )
-        trace = seen(respond(circuit, spec, freq).s[0, :, 0, 0], spec.source.at(freq))
+        trace = seen(over.s[0, :, 0, 0], spec.source.at(freq))
         chart.draw("dashed ink", trace, "" if index else "input over the band")
     placed, between = list(placed_parts(circuit.sections)), "copper"
     for part, path in arcs_to_source(circuit, spec.load.impedance, spec.freq, level):

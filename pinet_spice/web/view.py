@@ -7,7 +7,7 @@ from pinet_spice import notation
 from pinet_spice.export.report.bench_plots import bench_charts
 from pinet_spice.export.report.copper import copper_pictures
 from pinet_spice.export.report.diagrams import phasor_diagrams
-from pinet_spice.export.report.page import response_charts
+from pinet_spice.export.report.page import plotted_response, response_charts
 from pinet_spice.export.report.sweep_plots import yield_charts
 from pinet_spice.export.schematic.drawing import separate_sheets
 from pinet_spice.export.words.summary import Verdict, summarise
@@ -22,20 +22,20 @@ from pinet_spice.web.spelling import network_text, part_text
 _UNPROVED = Verdict(
     "ngspice agrees with the model", "open", "not yet proved", "it runs after a pause"
 )
-_UNKNOWN = Verdict("Meets the spec", "open", "not yet known", "it needs the full run")
-_NOT_PREVIEWED = {"min_yield", "field_solver", "power"}
 
 
-def view_of(answer: Answer, is_preview: bool) -> dict[str, Any]:
+def view_of(answer: Answer, is_preview: bool, skips_lower: bool = False) -> dict[str, Any]:
+    """`skips_lower` leaves out the pictures under the charts, when they are out of sight."""
     result, spec, circuit = answer.result, answer.result.spec, answer.result.circuit
     summary, is_ladder = summarise(result), not circuit.bits
     verdicts = summary.verdicts
     if is_preview:
-        is_partial = not result.misses and answer.asked.options.keys() & _NOT_PREVIEWED
-        verdicts = [_UNPROVED, _UNKNOWN if is_partial else verdicts[1]]
+        as_drawn = verdicts[1]._replace(status="open", word="not yet known")
+        verdicts = [_UNPROVED, as_drawn]
     warnings = [*result.errors, *summary.warnings]
     if warnings and not is_preview:
         verdicts = [*verdicts, Verdict("Warnings", "warn", str(len(warnings)), "listed below")]
+    response = plotted_response(result)
     view = {
         "title": summary.title,
         "goal": summary.goal,
@@ -43,15 +43,18 @@ def view_of(answer: Answer, is_preview: bool) -> dict[str, Any]:
         "command": answer.asked.command,
         "network": network_text(answer.placed),
         "places": _places(answer),
-        "smith": vars(smith_chart(result))
+        "smith": vars(smith_chart(result, response))
         | {"radius": RADIUS, "level": spec.source.impedance.real, "omega": math.tau * spec.freq}
         if is_ladder
         else None,
-        "charts": [_plain(one) for one in (*bench_charts(result), *response_charts(result))],
+        "charts": [
+            _plain(one) for one in (*bench_charts(result), *response_charts(result, response))
+        ],
         "schematic": render("schematics.html", sheets=separate_sheets(circuit)),
-        "copper": list(map(_plain, copper_pictures(circuit, spec.freq, is_preview))),
-        "phasors": list(map(_plain, phasor_diagrams(result) if is_ladder else [])),
     }
+    if not skips_lower:
+        view["copper"] = list(map(_plain, copper_pictures(circuit, spec.freq, is_preview)))
+        view["phasors"] = list(map(_plain, phasor_diagrams(result) if is_ladder else []))
     if is_preview:
         return view
     tables = [

@@ -147,8 +147,9 @@ def test_no_verdict_outlives_an_edit_and_no_late_answer_counts(bench):
     page, held = bench.page, []
     page.route("**/jobs/*", lambda route: held.append(route))
     bench.control(1, "[type=range]").press("End")
-    expect(page.locator("#verdicts")).to_contain_text("Meets the spec: FAIL", **SLOW)
-    assert "not yet proved" in page.inner_text("#verdicts")
+    assert "PASS" not in page.inner_text("#verdicts")
+    expect(page.locator("#verdicts")).to_contain_text("short of 20 dB", **SLOW)
+    assert "not yet proved" in (shown := page.inner_text("#verdicts")) and "PASS" not in shown
     while not held:
         page.wait_for_timeout(20)
     late = held[0]

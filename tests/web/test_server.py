@@ -120,13 +120,10 @@ def test_a_request_that_is_no_design_is_refused(address, body):
     assert "sent no design" in json.loads(fetch(address, "preview", body)[1])["error"]
 
 
-def test_a_preview_claims_nothing_that_it_has_not_worked_out(address):
-    def words(**more):
-        return [one["word"] for one in previewed(address, **PAPER, **more)["verdicts"]]
-
-    assert words() == ["not yet proved", "PASS"]
-    assert words(tolerance="5%", min_yield="99%") == ["not yet proved", "not yet known"]
-    assert words(network="series 1nH") == ["not yet proved", "FAIL"]
+def test_a_preview_gives_figures_and_no_verdict(address):
+    verdicts = previewed(address, **PAPER)["verdicts"]
+    assert [one["word"] for one in verdicts] == ["not yet proved", "not yet known"]
+    assert verdicts[1]["detail"].startswith("phase -22.5°")
 
 
 def test_a_port_in_use_is_refused_with_a_way_out():

@@ -11,16 +11,21 @@ from pinet_spice.export.report.sweep_plots import Trace, rejection_chart, sweep_
 from pinet_spice.export.schematic.drawing import separate_sheets
 from pinet_spice.export.words.summary import summarise, summarise_check
 from pinet_spice.model.circuit import Circuit
-from pinet_spice.model.result import Check, Result
+from pinet_spice.model.result import Check, Response, Result
 from pinet_spice.notation import printable
 from pinet_spice.rendering import render
 
 
-def response_charts(result: Result) -> list[Picture]:
-    spec, simulated = result.spec, result.verification.response
-    # Between several bands too.
-    across = spec.grid(spec.sweep.points * len(spec.bands), ((spec.sweep.low, spec.sweep.high),))
-    traces = [Trace("analytic", "line", respond(result.circuit, spec, across))]
+def plotted_response(result: Result) -> Response:
+    """Between several bands too."""
+    spec, sweep = result.spec, result.spec.sweep
+    across = spec.grid(sweep.points * len(spec.bands), ((sweep.low, sweep.high),))
+    return respond(result.circuit, spec, across)
+
+
+def response_charts(result: Result, plotted: Response) -> list[Picture]:
+    spec, simulated, across = result.spec, result.verification.response, plotted.freq
+    traces = [Trace("analytic", "line", plotted)]
     if simulated is not None:
         traces.append(Trace("ngspice", "dots", in_bands(simulated, spec)))
     if result.field and result.field.solution:
@@ -31,7 +36,7 @@ def response_charts(result: Result) -> list[Picture]:
 
 
 def design_report(result: Result) -> str:
-    spec, charts = result.spec, response_charts(result)
+    spec, charts = result.spec, response_charts(result, plotted_response(result))
     phasors: list[Picture] = []
     if not result.circuit.bits:
         smith, phasors = smith_charts(result), phasor_diagrams(result)

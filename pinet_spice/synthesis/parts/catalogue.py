@@ -34,7 +34,8 @@ _SERIES_REACH = 100.0
 class Catalogue:
     """`data` holds the curve behind each part that has one, by its place in `parts`.
 
-    `is_limited`: its ranges are all that there is, unlike a series'.
+    `is_limited`: its ranges are all that there is, unlike a series'. `is_exported`: its parts
+    go into netlists, where few cells count.
     """
 
     spec: Spec
@@ -42,6 +43,7 @@ class Catalogue:
     data: dict[int, PartData] = field(default_factory=dict)
     is_limited: bool = False
     left_out: list[tuple[str, str]] = field(default_factory=list)
+    is_exported: bool = True
     _fitted: dict[int, Part] = field(default_factory=dict)
 
     def impedances(self, freq: Array) -> Array:
@@ -154,7 +156,7 @@ class Catalogue:
             stopped = (np.linspace(0.98 * low, 1.02 * high, 15) for low, high in spec.stopbands)
             freq = np.concatenate(([spec.freq], np.linspace(low, high, 81), *stopped))
             freq = np.clip(freq, data.freq[0], data.freq[-1])
-            cells, error = fit_cells(freq, measured_impedance(data, freq))
+            cells, error = fit_cells(freq, measured_impedance(data, freq), self.is_exported)
             self._fitted[index] = replace(part, model=Model(cells, data.low_frequency_value, error))
         return self._fitted[index]
 

@@ -17,8 +17,11 @@ _CENTRE_WEIGHT = 1e3
 _WORTH_A_CELL = 2e-4
 
 
-def fit_cells(freq: Array, impedance: Array) -> tuple[tuple[Cell, ...], float]:
-    """The cells and their largest relative error. `freq[0]` is f0."""
+def fit_cells(freq: Array, impedance: Array, prunes: bool = True) -> tuple[tuple[Cell, ...], float]:
+    """The cells and their largest relative error. `freq[0]` is f0.
+
+    Pruning the cells that hardly help takes most of the time.
+    """
     s = 2j * np.pi * freq
     # Near a series resonance the impedance is tiny, and so is the harm of an error in it.
     size = np.maximum(np.abs(impedance), 0.05 * np.abs(impedance[0]))
@@ -37,7 +40,7 @@ def fit_cells(freq: Array, impedance: Array) -> tuple[tuple[Cell, ...], float]:
 
     error, amounts = solve(list(range(len(shapes))))
     allowed = 1.2 * error + _WORTH_A_CELL
-    while len(amounts) > 2:
+    while prunes and len(amounts) > 2:
         trials = [solve([index for index in amounts if index != left]) for left in amounts]
         simpler = min(trials, key=lambda trial: trial[0])
         if simpler[0] > allowed:

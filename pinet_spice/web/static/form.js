@@ -1,5 +1,5 @@
 // The spec's form, made from the option table.
-import { byId, make } from "./dom.js";
+import { byId, make, set, setText } from "./dom.js";
 
 function newField(option, on) {
   const id = `option-${option.name}`;
@@ -71,7 +71,7 @@ export function fillForm(options) {
     ).length;
     const summary = group.firstChild;
     summary.dataset.name ??= summary.textContent;
-    summary.textContent = summary.dataset.name + (count ? ` (${count} set)` : "");
+    setText(summary, summary.dataset.name + (count ? ` (${count} set)` : ""));
   }
 }
 
@@ -80,9 +80,9 @@ export function showError(name, message) {
   for (const input of byId("form").querySelectorAll("input[name]")) {
     const isWrong = input.name === name;
     const error = byId(`${input.id}-error`);
-    input.setAttribute("aria-invalid", isWrong);
+    set(input, { "aria-invalid": isWrong });
     error.hidden = !isWrong;
-    error.textContent = isWrong ? message : "";
+    setText(error, isWrong ? message : "");
     if (isWrong) input.closest("details")?.setAttribute("open", "");
   }
   return Boolean(name && byId(`option-${name}`));

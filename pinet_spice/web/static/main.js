@@ -4,7 +4,7 @@ import { byId } from "./dom.js";
 import { buildForm, fillForm, showError } from "./form.js";
 import { readout } from "./pictures.js";
 import { addPlace, drawPlaces, networkText } from "./places.js";
-import { drawResult, drawUnproved, drawVerdicts } from "./result.js";
+import { drawResult, drawUnproved } from "./result.js";
 import * as server from "./server.js";
 import {
   canUndo,
@@ -40,6 +40,7 @@ let edit = 0;
 let answered = 0;
 let pause, view, job, searchMs, lastEdit, liveEdit, wrongField;
 let isPreviewing = false;
+let isLowerInSight = false;
 
 function asked() {
   const switches = tables[state.mode].filter((one) => one.isSwitch).map((one) => one.name);
@@ -81,14 +82,16 @@ function showTyped() {
 function edited({ isLive = false, delay = PAUSE_MS, pinned } = {}) {
   edit += 1;
   liveEdit = isLive && edit;
+  if (isLive) showPreviews();
   clearTimeout(pause);
   offerFiles(null);
-  drawUnproved("it runs after a pause");
+  if (!(isLive && document.body.classList.contains("previewed"))) {
+    drawUnproved("it runs after a pause");
+  }
   byId("working").hidden = true;
   document.body.classList.add(isLive ? "previewed" : "stale");
   showTyped();
   writeAddress(isLive);
-  if (isLive) showPreviews();
   pause = setTimeout(() => solve(pinned), delay);
 }
 
@@ -107,7 +110,6 @@ function show(reply) {
   byId("tune-this").hidden = !view.asOptions;
   drawResult(view, state.mode === "design" && useNetwork);
   drawPlaces(view, state.pins, onPlaces);
-  drawVerdicts(view.verdicts);
 }
 
 async function showPreviews() {
@@ -115,10 +117,10 @@ async function showPreviews() {
   isPreviewing = true;
   for (let shown = 0; shown !== edit && liveEdit === edit;) {
     shown = edit;
-    const reply = await server.preview(asked());
+    const reply = await server.preview(asked(), !isLowerInSight);
     if (liveEdit !== edit || answered === edit) break;
     if (shown === edit) show(reply);
-    // While a slider moves on, its curves follow; but no verdict or control goes back.
+    // While a slider moves on, its curves follow; but no control goes back.
     else if (reply.view) drawResult(reply.view);
   }
   isPreviewing = false;
@@ -126,7 +128,7 @@ async function showPreviews() {
 
 async function solve(pinned) {
   const [mine, start] = [edit, performance.now()];
-  drawUnproved("working…");
+  if (liveEdit !== edit) drawUnproved("working…");
   const reply = await server.solve({ ...asked(), pinned }, () => mine === edit, (progress) => {
     byId("working").hidden = performance.now() - start < LIVE_MS;
     byId("working-label").textContent = progress?.label ?? "Working";
@@ -304,6 +306,7 @@ onClick("tune-this", () => {
 onClick("cancel", () => {
   edit += 1;
   byId("working").hidden = true;
+  document.body.classList.remove("previewed");
   show(CANCELLED);
 });
 onClick("copy", () => navigator.clipboard.writeText(view.command));
@@ -316,6 +319,9 @@ byId("phase-slider").addEventListener("input", ({ target }) => {
 byId("smith").addEventListener(
   "pointermove",
   (event) => byId("readout").textContent = readout(event, view.smith),
+);
+new IntersectionObserver((changes) => isLowerInSight = changes.at(-1).isIntersecting).observe(
+  byId("lower"),
 );
 byId("form").addEventListener("submit", (event) => event.preventDefault());
 addEventListener("keydown", (event) => {

@@ -1,5 +1,5 @@
 // Shows a view from the server.
-import { byId, make, setText, sync } from "./dom.js";
+import { byId, make, set, setText, sync } from "./dom.js";
 import { withLinks } from "./form.js";
 import { drawPictures } from "./pictures.js";
 
@@ -7,9 +7,9 @@ const FITS_A_CELL_PX = 460;
 
 let schematic = "";
 
-export function drawVerdicts(verdicts) {
+function drawVerdicts(verdicts) {
   sync(byId("verdicts"), verdicts, () => make("div", {}, make("b"), make("span")), (box, one) => {
-    box.className = `verdict ${one.status}`;
+    set(box, { class: `verdict ${one.status}` });
     setText(box.firstChild, `${one.question}: ${one.word}`);
     setText(box.lastChild, one.detail);
   });
@@ -36,6 +36,7 @@ function table({ title, header, rows, remark }) {
 }
 
 export function drawResult(view, onAlternative) {
+  drawVerdicts(view.verdicts);
   setText(byId("title"), view.title);
   setText(byId("goal"), view.goal);
   byId("command").replaceChildren(
@@ -47,7 +48,10 @@ export function drawResult(view, onAlternative) {
   byId("goal").title = view.goal;
   byId("smith-box").hidden = !view.smith;
   drawPictures(byId("smith"), view.smith ? [view.smith] : []);
-  for (const name of ["charts", "copper", "phasors"]) drawPictures(byId(name), view[name]);
+  for (const name of ["charts", "copper", "phasors"]) {
+    if (view[name]) drawPictures(byId(name), view[name]);
+  }
+  byId("lower").classList.toggle("behind", !view.phasors);
   if (view.schematic !== schematic) {
     // The server's template has escaped all text in it.
     byId("schematic").innerHTML = schematic = view.schematic;

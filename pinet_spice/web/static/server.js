@@ -11,7 +11,8 @@ async function call(path, method, body) {
 }
 
 export const loadForm = () => call("form", "GET");
-export const preview = (asked) => call("preview", "POST", JSON.stringify(asked));
+export const preview = (asked, isUpper) =>
+  call(isUpper ? "preview/upper" : "preview", "POST", JSON.stringify(asked));
 export const upload = (file) => call(`uploads?name=${encodeURIComponent(file.name)}`, "POST", file);
 export const keep = (job) => call(`jobs/${job}/keep`, "POST");
 
