@@ -134,7 +134,7 @@ def run_trials(
 def trial_reflections(circuit: Circuit, spec: Spec, tolerances: Tolerances, count: int) -> Array:
     """S11 at f0, for the first trials."""
     factors = next(draws(count, spreads_of(circuit, tolerances), tolerances, count))
-    return _outcome(circuit, Goal(spec, np.empty(0)), factors).reflection(0)[0]
+    return _outcome(circuit, Goal.sampled(spec, 2), factors).reflection(0)[0]
 
 
 def mean_square_residuals(residuals: Array) -> Array:

@@ -47,15 +47,8 @@ def answer(asked: Asked, uploads: Uploads) -> Answer:
         path = options.pop(needed)
         result = reopen(read_design(path)) if asked.mode == "open" else make_retune(path, options)
         return Answer(asked, result, _placed(result, None))
-    if asked.pinned is not None and "network" in options:
-        before = preview(asked, uploads)
-        request, _ = _prepared(asked, uploads)
-        request = replace(request, spec=before.result.spec)
-        placed = around_pinned(
-            before.placed, before.result.circuit, asked.pinned, request, before.catalogue
-        )
-        return answer(Asked("design", asked.options | {"network": network_text(placed)}), uploads)
-    request = design_request(options, uploads.files)
+    asked = _around_pins(asked, uploads)
+    request = design_request(uploads.resolved(asked.options), uploads.files)
     result = make_design(request)
     return Answer(asked, result, _placed(result, request.network), _prepared(asked, uploads)[1])
 
@@ -64,6 +57,7 @@ def preview(asked: Asked, uploads: Uploads) -> Answer:
     """The figures alone: no yield, no stress, no field solution and no notes."""
     if asked.mode != "design":
         raise InputError("only a network can be tuned.")
+    asked = _around_pins(asked, uploads)
     request, catalogue = _prepared(asked, uploads)
     if "network" in asked.options:
         try:
@@ -75,6 +69,18 @@ def preview(asked: Asked, uploads: Uploads) -> Answer:
     request = design_request(uploads.resolved(asked.options), uploads.files)
     request, catalogue = on_board(request, catalogue_for(request))
     return _previewed(asked, synthesise(request, catalogue), request, catalogue, None)
+
+
+def _around_pins(asked: Asked, uploads: Uploads) -> Asked:
+    """With the parts that are not pinned chosen again."""
+    if asked.pinned is None or "network" not in asked.options:
+        return asked
+    before = preview(replace(asked, pinned=None), uploads)
+    request = replace(_prepared(asked, uploads)[0], spec=before.result.spec)
+    placed = around_pinned(
+        before.placed, before.result.circuit, asked.pinned, request, before.catalogue
+    )
+    return Asked("design", asked.options | {"network": network_text(placed)})
 
 
 def _previewed(

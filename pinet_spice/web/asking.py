@@ -107,6 +107,8 @@ class Asked:
         """The option that an error is about."""
         if self.mode == "open":
             return "design"
+        if "another phase" in message:
+            return "phase"
         names = [flag.replace("-", "_") for flag in re.findall(r"--([a-z-]+)", message)]
         if "file" in self.options and message.startswith(self.options["file"]):
             return "file"

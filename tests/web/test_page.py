@@ -71,6 +71,18 @@ def test_the_papers_pi_passes_through_an_l_network_at_45_degrees(bench):
     assert bench.page.locator("#smith [role=img] .arc").count() == 3
 
 
+def test_real_parts_on_a_board_follow_the_phase_before_the_search_ends(bench):
+    bench.fill(parts="typical", board="jlc-4layer")
+    bench.proved()
+    before = bench.parts()
+    bench.page.route("**/jobs", lambda _: None)
+    bench.page.locator("#phase-slider").fill("-70")
+    within_2_degrees = re.compile(r"phase (-69|-70|error is 1\.)")
+    expect(bench.page.locator("#verdicts")).to_contain_text(within_2_degrees, **SLOW)
+    assert bench.parts() != before and "PASS" not in bench.page.inner_text("#verdicts")
+    bench.page.unroute_all(behavior="ignoreErrors")
+
+
 def test_an_antenna_is_dropped_tuned_and_taken_along(bench, tmp_path, run):
     (tmp_path / "given").mkdir()
     bench.drop(write_antenna(tmp_path / "given" / "my antenna.s1p"), "load")

@@ -1,5 +1,6 @@
 // A row of controls for each part. Every edit comes out as the text of a network.
 import { byId, make, set, setText, sync } from "./dom.js";
+import { state } from "./state.js";
 
 const STEPS_PER_DECADE = 200;
 const UNITS = { L: [1e-9, "nH"], C: [1e-12, "pF"] };
@@ -75,7 +76,7 @@ function newRow(index, on) {
     button("pin", () => on.pinned(index)),
     button("remove", () => {
       places.splice(index, 1);
-      on.removed(index);
+      on.tuned(false, index);
     }),
     make("span", { class: "shown" }),
   );
@@ -96,27 +97,31 @@ function fitSlider(slider, place) {
   slider.value = at;
 }
 
-export function drawPlaces(view, pins, on) {
+export function drawPlaces(view, on) {
   places = structuredClone(view.places);
   if ("steps" in view) steps = view.steps;
+  drawRows(on);
+}
+
+export function drawRows(on) {
   sync(byId("places"), places, (index) => newRow(index, on), (row, place, index) => {
     const [name, position, kind, text, slider, pin, remove, shown] = row.children;
     const called = place.name || `place ${index + 1}`;
     row.className = place.colour ?? "";
-    setText(name, place.name);
+    setText(name, place.name ?? "");
     setText(position, place.position);
     setText(kind, place.kind ?? "+");
     setText(pin, "Pin");
     setText(remove, "×");
-    setText(shown, place.shown);
+    setText(shown, place.shown ?? "");
     if (text !== document.activeElement || text.dataset.shown !== place.text) {
       text.value = text.dataset.shown = place.text;
     }
     set(position, { title: `Move ${called} between series and shunt` });
     set(kind, { title: `Swap ${called} between inductor and capacitor` });
     set(text, { "aria-label": `Part for ${called}` });
-    set(slider, { "aria-label": `Tune ${called}`, "aria-valuetext": place.shown });
-    set(pin, { "aria-label": `Pin ${called}`, "aria-pressed": pins.includes(index) });
+    set(slider, { "aria-label": `Tune ${called}`, "aria-valuetext": shown.textContent });
+    set(pin, { "aria-label": `Pin ${called}`, "aria-pressed": state.pins.includes(index) });
     set(remove, { "aria-label": `Remove ${called}`, title: "Remove" });
     fitSlider(slider, place);
   });

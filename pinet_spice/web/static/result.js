@@ -7,7 +7,7 @@ const FITS_A_CELL_PX = 460;
 
 let schematic = "";
 
-function drawVerdicts(verdicts) {
+export function drawVerdicts(verdicts) {
   sync(byId("verdicts"), verdicts, () => make("div", {}, make("b"), make("span")), (box, one) => {
     set(box, { class: `verdict ${one.status}` });
     setText(box.firstChild, `${one.question}: ${one.word}`);
@@ -36,7 +36,6 @@ function table({ title, header, rows, remark }) {
 }
 
 export function drawResult(view, onAlternative) {
-  drawVerdicts(view.verdicts);
   setText(byId("title"), view.title);
   setText(byId("goal"), view.goal);
   byId("command").replaceChildren(

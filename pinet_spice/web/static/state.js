@@ -7,12 +7,13 @@ const START = {
   open: {},
 };
 const WRITE_AFTER_MS = 150;
+const SAME_EDIT_MS = 700;
 
 export const state = { mode: "design", typed: structuredClone(START), pins: [] };
 export const options = () => state.typed[state.mode];
 
 const earlier = [];
-let writing;
+let writing, lastEdit;
 
 export function readAddress() {
   const [mode, query = ""] = location.hash.slice(1).split("?");
@@ -20,7 +21,7 @@ export function readAddress() {
   const { pins = "", ...typed } = Object.fromEntries(new URLSearchParams(query));
   state.mode = mode;
   state.typed[mode] = typed;
-  state.pins = pins ? pins.split(".").map(Number) : [];
+  state.pins = pins && typed.network ? pins.split(".").map(Number) : [];
 }
 
 /** Browsers limit how often an address may change, and a slider would exceed that. */
@@ -44,6 +45,18 @@ export function leaveExample(freq) {
   if (typed.phase === START.design.phase) typed.phase = "";
 }
 
-export const remember = () => earlier.push(JSON.stringify(state));
+/** A run of edits to one control is one step to undo. */
+export function aboutToEdit(control = null) {
+  const at = performance.now();
+  if (!control || lastEdit?.control !== control || at - lastEdit.at > SAME_EDIT_MS) {
+    earlier.push(JSON.stringify(state));
+  }
+  lastEdit = { control, at };
+}
+
 export const canUndo = () => earlier.length > 0;
-export const undo = () => Object.assign(state, JSON.parse(earlier.pop()));
+
+export function undo() {
+  Object.assign(state, JSON.parse(earlier.pop()));
+  lastEdit = null;
+}
