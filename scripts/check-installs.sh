@@ -1,5 +1,6 @@
 #!/bin/sh
-# Install from a built wheel and from a git URL, and run the main job outside the checkout.
+# Install from a built wheel and from a git URL. Outside the checkout, run the README's jobs
+# and the workbench.
 set -eu
 
 checkout=$(cd "$(dirname "$0")/.." && pwd)
@@ -26,11 +27,12 @@ for source in dist/*.whl "git+file://$checkout"; do
     done
     venv/bin/pinet-spice verify out/design.json >/dev/null
     (cd out && ngspice -b ac.cir >/dev/null)
-    sed -n 's/^\$ pinet-spice \(.*--parts typical.*\)/\1/p' "$checkout/README.md" | head -n 1 |
-        xargs venv/bin/pinet-spice | grep -q "^Yield: "
+    sed -n 's|^\$ pinet-spice |venv/bin/pinet-spice |p' "$checkout/README.md" | sh -e >printed
+    grep -q "^Yield: " printed
+    venv/bin/python "$checkout/scripts/check_workbench.py" venv/bin/pinet-spice
     venv/bin/pinet-spice design --load 50-j54.5 --freq 868MHz \
         --parts "$checkout/tests/data/parts/names/tdk" | grep -q " 0603"
     venv/bin/pip uninstall --quiet --yes pinet-spice
-    rm -r out
+    rm -r out examples
 done
-echo "Both installs run the main job."
+echo "Both installs run the README's jobs and the workbench."

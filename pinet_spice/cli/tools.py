@@ -25,7 +25,10 @@ def serve(port: str | None, no_browser: bool) -> None:
     def job() -> None:
         from pinet_spice.web.serving import serve_workbench
 
-        asked = None if port is None else parsers.within(quantities.whole, 0, 65535)(port)
+        try:
+            asked = None if port is None else parsers.within(quantities.whole, 0, 65535)(port)
+        except InputError as error:
+            raise InputError(f"--port: {error}") from None
         serve_workbench(
             (DEFAULT_PORT, 0) if asked is None else (asked,), not no_browser, output.show
         )

@@ -85,8 +85,8 @@ def workbench(jobs: Jobs, token: str) -> Starlette:
 
         return route
 
-    def previewing(skips_lower: bool) -> Callable[[Asked], dict[str, Any]]:
-        return lambda asked: {"view": view_of(preview(asked, uploads), True, skips_lower)}
+    def previewing(skips_phasors: bool) -> Callable[[Asked], dict[str, Any]]:
+        return lambda asked: {"view": view_of(preview(asked, uploads), True, skips_phasors)}
 
     async def job(request: Request) -> Response:
         if (found := jobs.by_number.get(request.path_params["number"])) is None:
@@ -136,8 +136,8 @@ def workbench(jobs: Jobs, token: str) -> Starlette:
 
     routes = [
         Route("/form", lambda _: JSONResponse(form())),
-        Route("/preview", asking(previewing(skips_lower=False)), methods=["POST"]),
-        Route("/preview/upper", asking(previewing(skips_lower=True)), methods=["POST"]),
+        Route("/preview", asking(previewing(skips_phasors=False)), methods=["POST"]),
+        Route("/preview/upper", asking(previewing(skips_phasors=True)), methods=["POST"]),
         Route("/jobs", asking(lambda asked: {"job": jobs.start(asked)}), methods=["POST"]),
         Route("/jobs/{number:int}", job, methods=["GET", "DELETE"]),
         Route("/jobs/{number:int}/files.zip", archive),

@@ -24,8 +24,8 @@ _UNPROVED = Verdict(
 )
 
 
-def view_of(answer: Answer, is_preview: bool, skips_lower: bool = False) -> dict[str, Any]:
-    """`skips_lower` leaves out the pictures under the charts, when they are out of sight."""
+def view_of(answer: Answer, is_preview: bool, skips_phasors: bool = False) -> dict[str, Any]:
+    """`skips_phasors` is for a page that has them out of sight."""
     result, spec, circuit = answer.result, answer.result.spec, answer.result.circuit
     summary, is_ladder = summarise(result), not circuit.bits
     verdicts = summary.verdicts
@@ -36,6 +36,7 @@ def view_of(answer: Answer, is_preview: bool, skips_lower: bool = False) -> dict
     if warnings and not is_preview:
         verdicts = [*verdicts, Verdict("Warnings", "warn", str(len(warnings)), "listed below")]
     response = plotted_response(result)
+    copper = list(map(_plain, copper_pictures(circuit, spec.freq, is_preview)))
     view = {
         "title": summary.title,
         "goal": summary.goal,
@@ -50,10 +51,10 @@ def view_of(answer: Answer, is_preview: bool, skips_lower: bool = False) -> dict
         "charts": [
             _plain(one) for one in (*bench_charts(result), *response_charts(result, response))
         ],
+        "copper": copper[:1],
         "schematic": render("schematics.html", sheets=separate_sheets(circuit)),
     }
-    if not skips_lower:
-        view["copper"] = list(map(_plain, copper_pictures(circuit, spec.freq, is_preview)))
+    if not skips_phasors:
         view["phasors"] = list(map(_plain, phasor_diagrams(result) if is_ladder else []))
     if is_preview:
         return view
@@ -66,7 +67,10 @@ def view_of(answer: Answer, is_preview: bool, skips_lower: bool = False) -> dict
         "warnings": warnings,
         "notes": summary.notes,
         "tables": [one._asdict() for one in tables],
-        "spread": list(map(_plain, yield_charts(result.yield_, spec) if result.yield_ else [])),
+        "further": [
+            *copper[1:],
+            *map(_plain, yield_charts(result.yield_, spec) if result.yield_ else []),
+        ],
         "steps": answer.catalogue and _steps(answer.catalogue),
         "alternatives": [
             {

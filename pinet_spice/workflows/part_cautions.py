@@ -36,7 +36,7 @@ def part_warnings(result: Result) -> Iterator[str]:
         doubted = [part for part in parts if sizes[part.name].doubts and part not in tiny]
         for part in doubted[: 2 * _LISTED]:
             found = sizes[part.name]
-            end = " It gets no chip footprint." if found.no_chip else ""
+            end = " It gets no chip footprint; see --package." if found.no_chip else ""
             yield f"{part.name} {'; it '.join(found.doubts)}.{end}"
         if more := doubted[2 * _LISTED :]:
             yield f"the same kind of doubt holds for {_named(more)}; the BOM has each."

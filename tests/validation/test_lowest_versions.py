@@ -44,6 +44,7 @@ def command(tmp_path_factory):
         return ran.stdout + ran.stderr
 
     run("pip", "install", "--quiet", ROOT, *lowest_pins())
+    pinet_spice.run = run
     return pinet_spice
 
 
@@ -76,6 +77,11 @@ def test_the_jobs_that_need_the_other_dependencies(command, tmp_path):
     )
     command("design", *PAPER_FLAGS, "--band-return-loss", "20", "--tolerance", "1%")
     command("shifter", "--bits", "2", "--band", "2.5:4GHz")
+
+
+def test_the_workbench(command):
+    ran = command.run("python", ROOT / "scripts/check_workbench.py", "venv/bin/pinet-spice")
+    assert ran.stderr == "The workbench is running. Stop it with Ctrl-C.\n"
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ export function drawResult(view, onAlternative) {
   for (const name of ["charts", "copper", "phasors"]) {
     if (view[name]) drawPictures(byId(name), view[name]);
   }
-  byId("lower").classList.toggle("behind", !view.phasors);
+  byId("phasors").classList.toggle("behind", !view.phasors);
   if (view.schematic !== schematic) {
     // The server's template has escaped all text in it.
     byId("schematic").innerHTML = schematic = view.schematic;
@@ -60,7 +60,7 @@ export function drawResult(view, onAlternative) {
     byId("schematic").classList.toggle("wide", widths.length > 1 || widths[0] > FITS_A_CELL_PX);
   }
   if (!view.tables) return;
-  drawPictures(byId("spread"), view.spread);
+  drawPictures(byId("further"), view.further);
   const isToSolder = (one) => one.title === "To solder";
   byId("to-solder").replaceChildren(...view.tables.filter(isToSolder).map(table));
   byId("tables").replaceChildren(...view.tables.filter((one) => !isToSolder(one)).map(table));

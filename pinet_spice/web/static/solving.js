@@ -21,13 +21,13 @@ let edit = 0;
 let answered, liveEdit, pause, draw;
 let isPreviewing = false;
 let isSketching = false;
-let isLowerInSight = false;
+let arePhasorsInSight = false;
 
 /** `drawView` gets each view, and whether it answers the last edit. */
 export function start(drawView) {
   draw = drawView;
-  new IntersectionObserver((changes) => isLowerInSight = changes.at(-1).isIntersecting)
-    .observe(byId("lower"));
+  new IntersectionObserver((changes) => arePhasorsInSight = changes.at(-1).isIntersecting)
+    .observe(byId("phasors"));
 }
 
 function asked(more = {}) {
@@ -105,7 +105,7 @@ async function showPreviews() {
   for (let shown = 0; shown !== edit && liveEdit === edit;) {
     shown = edit;
     const sketch = isSketching && { ...asked({ network: networkText() }), pinned: state.pins };
-    const reply = await server.preview(sketch || asked(), !isLowerInSight);
+    const reply = await server.preview(sketch || asked(), !arePhasorsInSight);
     if (liveEdit !== edit || answered === edit) break;
     if (shown === edit) show(reply);
     else if (reply.view) {

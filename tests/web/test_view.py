@@ -1,0 +1,69 @@
+"""What is drawn, against a reference that shares no code with it."""
+
+import re
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from pinet_spice.web.answers import answer, preview
+from pinet_spice.web.asking import Asked
+from pinet_spice.web.uploads import Uploads
+from pinet_spice.web.view import view_of
+from tests.support.examples import PAPER_LADDER, write_antenna, write_library
+from tests.support.reference import ladder_s
+from tests.support.workbench import zipped
+
+PAPER = {"load": "100", "freq": "3.25GHz", "phase": "-22.5", "band": "2.5:4GHz"}
+
+
+def asked(**options):
+    return Asked.of({"mode": "design", "options": options})
+
+
+def reflections(chart, style):
+    """The points of each path of that style."""
+    outlines = (outline for name, outline in chart["paths"] if style in name)
+    points = (np.array(re.findall(r"[\d.]+", one.replace("h0", "")), float) for one in outlines)
+    centre = chart["width"] / 2 * (1 + 1j)
+    return [(one.view(complex) - centre).conj() / chart["radius"] for one in points]
+
+
+def test_the_smith_chart_has_the_papers_arcs_trace_and_circle(tmp_path):
+    chart = view_of(preview(asked(**PAPER), Uploads(tmp_path)), True)["smith"]
+    ends = [ladder_s(PAPER_LADDER[k:], 3.25e9)[0, 0] for k in (2, 1, 0)]
+    arcs = reflections(chart, "arc")
+    assert [arc[-1] for arc in arcs] == approx(ends, abs=5e-4)
+    assert [arc[0] for arc in arcs] == approx([1 / 3, *ends[:2]], abs=5e-4)
+    # A series part keeps the resistance.
+    assert ((1 + arcs[1]) / (1 - arcs[1])).real * 50 == approx(37.86, abs=0.05)
+    over_the_band = ladder_s(PAPER_LADDER, np.linspace(2.5e9, 4e9, 201))[:, 0, 0]
+    assert reflections(chart, "dashed ink")[0] == approx(over_the_band, abs=5e-4)
+    assert np.abs(reflections(chart, "limit")[0]) == approx(0.1, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"reject": "2.9GHz:3dB"},
+        {"band": "2.1:2.2GHz; 2.4:2.5GHz", "band_return_loss": "3"},
+        {"band": "2.45GHz:2.45GHz", "source": "30+j10"},
+        {"parts": "vendor.zip", "board": "jlc-2layer", "phase": "-40"},
+        {"network": "a wire"},
+    ],
+    ids=lambda more: "+".join(more),
+)
+def test_a_preview_draws_what_the_whole_run_does(tmp_path, more):
+    uploads = Uploads(tmp_path)
+    write_library(tmp_path / "library")
+    uploads.added(zipped(tmp_path / "library", tmp_path / "vendor.zip").name)
+    uploads.added(write_antenna(tmp_path / "antenna.s1p").name)
+    options = {"load": "antenna.s1p", "freq": "2.45GHz", "network": "series 1nH, shunt 1pF"}
+    if "parts" in more:
+        options["network"] = "series P005, shunt P021"
+    both = asked(**options | more, tolerance="2%", trials="100")
+    quick, whole = view_of(preview(both, uploads), True), view_of(answer(both, uploads), False)
+    [drawn], [final] = (reflections(one["smith"], "dashed ink")[-1:] for one in (quick, whole))
+    assert drawn == approx(final, abs=2e-3)
+    if whole["places"]:
+        assert len(reflections(whole["smith"], "scatter")[0]) == 300
