@@ -51,6 +51,8 @@ def slider() -> Iterator[Row]:
         bench.fill(board="jlc-4layer", points="201")
         if bench.proved().count("PASS") != 2:
             raise SystemExit("workbench: the result is wrong, so no time counts.")
+        # A look at the result comes first.
+        bench.page.wait_for_timeout(2000)
         seconds = np.array(bench.page.evaluate(_MOVES, 60)) / 1e3
     median, slow = np.quantile(seconds, [0.5, 0.9]).tolist()
     shown = f"median {duration(median)}, 9 in 10 under {duration(slow)}"

@@ -1,6 +1,6 @@
 """The way from the load to the source, as impedances: an arc for each part, and for the copper."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,14 +21,15 @@ class Arc(NamedTuple):
 
 def arcs_to_source(circuit: Circuit, load: complex, freq: float, level: float) -> list[Arc]:
     """`level` is the chart's centre."""
-    at = np.array([freq])
+    # Scalars are several times quicker than arrays of one.
+    at: Any = np.float64(freq)
     z, arcs = impedances(circuit, at), list[Arc]()
-    v, i = np.array([load]), np.ones(1)
+    v, i = np.complex128(load), 1.0
     for section in reversed(circuit.built):
         [step] = Cascade([section], at).steps
-        start = complex((v / i)[0])
+        start = complex(v / i)
         v, i = step.back(z, v, i)
-        end = complex(np.ravel(v / i)[0])
+        end = complex(v / i)
         if isinstance(step, Site):
             arcs.append(Arc(step.part, _along(start, end, -1 if step.in_shunt else 1, level)))
         elif arcs and arcs[-1].part is None:

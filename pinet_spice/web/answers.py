@@ -103,7 +103,7 @@ def _previewed(
 def _prepared(asked: Asked, uploads: Uploads) -> tuple[Request, Catalogue | None]:
     """For any network with these other options. Parts that were fitted once stay so."""
     key = {name: value for name, value in asked.options.items() if name not in SEARCH_OPTIONS}
-    return _cached(json.dumps(key | {"network": "wire"}), uploads, uploads.files)
+    return _cached(json.dumps(key | {"network": "wire"}, sort_keys=True), uploads, uploads.files)
 
 
 @lru_cache(maxsize=8)

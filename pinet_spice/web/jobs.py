@@ -1,6 +1,7 @@
 """Searches and proofs in threads of their own, which the page can watch and cancel."""
 
 import itertools
+import math
 import os
 import threading
 from dataclasses import dataclass, field
@@ -15,7 +16,7 @@ from pinet_spice.web.uploads import Uploads
 from pinet_spice.web.view import view_of
 from pinet_spice.workflows.proof import prove
 
-_KEPT = 30
+_KEPT, _FITTED_AHEAD = 30, 600
 
 
 @dataclass
@@ -44,6 +45,7 @@ def refusal(error: Exception, asked: Asked | None, uploads: Uploads) -> dict[str
 class Jobs:
     def __init__(self, uploads: Uploads) -> None:
         self.uploads, self.by_number, self._numbers = uploads, dict[int, Job](), itertools.count(1)
+        self.requests = 0
 
     def start(self, asked: Asked) -> int:
         number, job = next(self._numbers), Job()
@@ -84,3 +86,20 @@ class Jobs:
             job.reply = refusal(error, asked, self.uploads)
         finally:
             job.ended.set()
+        self._fit_ahead(job)
+
+    def _fit_ahead(self, job: Job) -> None:
+        """While the page is idle, fit the vendor parts that its sliders would reach first."""
+        if not (job.answer and (catalogue := job.answer.catalogue) and catalogue.data):
+            return
+        since, used = self.requests, job.answer.result.circuit.parts
+
+        def distance(index: int) -> float:
+            part = catalogue.parts[index]
+            ratios = (part.value / one.value for one in used if one.kind == part.kind)
+            return min((max(ratio, 1 / ratio) for ratio in ratios), default=math.inf)
+
+        for index in sorted(catalogue.data, key=distance)[:_FITTED_AHEAD]:
+            if self.requests != since or job.cancelled.is_set():
+                return
+            catalogue.part(index)

@@ -73,6 +73,7 @@ def workbench(jobs: Jobs, token: str) -> Starlette:
     ) -> Callable[[Request], Awaitable[Response]]:
         async def route(request: Request) -> Response:
             body, asked = b"", None
+            jobs.requests += 1
             async for chunk in request.stream():
                 if len(body := body + chunk) > MEGABYTE:
                     raise HTTPException(413)

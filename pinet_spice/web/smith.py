@@ -1,6 +1,6 @@
 """The workbench's Smith chart. It is centred on the source's resistance."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -54,31 +54,26 @@ def _grid() -> list[tuple[str, str]]:
     return [("admittance", curves(-1)), ("grid", curves(1)), ("frame", frame)]
 
 
+@lru_cache(maxsize=8)
+def _labels(level: float) -> list[tuple[float, float, str, str]]:
+    labels = []
+    for value in _GRID:
+        ohms, [on_axis] = value * level, _at(value)
+        shown = f"{ohms:.3g}" if ohms < 1e3 else f"{ohms / 1e3:.3g}k"
+        siemens = notation.si(value / level, "S", 2)
+        labels.append((on_axis.real + 3, on_axis.imag - 5, "start", shown))
+        labels.append((SIZE - on_axis.real + 3, on_axis.imag + 14, "start", siemens))
+        for sign, side in (("+", 1j), ("−", -1j)):
+            [rim] = (_at(side * value) - _CENTRE) * (1 + 20 / RADIUS) + _CENTRE
+            labels.append((rim.real, rim.imag + 4, "middle", f"{sign}j{shown}"))
+    return labels
+
+
 def smith_chart(result: Result, plotted: Response) -> Picture:
     spec, circuit, source = result.spec, result.circuit, result.spec.source.impedance
     level = source.real
-    chart = Picture(
-        f"Smith chart, centred on {notation.si(level, 'Ω', 4)}", SIZE, SIZE, list(_grid())
-    )
-    for value in _GRID:
-        ohms, [on_axis] = (
-            f"{value * level:.3g}" if value * level < 1e3 else f"{value * level / 1e3:.3g}k",
-            _at(value),
-        )
-        chart.labels.append((on_axis.real + 3, on_axis.imag - 5, "start", ohms))
-        chart.labels.append(
-            (
-                2 * _CENTRE.real - on_axis.real + 3,
-                on_axis.imag + 14,
-                "start",
-                notation.si(value / level, "S", 2),
-            )
-        )
-        for sign in "+−":
-            [rim] = (_at(1j * value * (1 if sign == "+" else -1)) - _CENTRE) * (
-                1 + 20 / RADIUS
-            ) + _CENTRE
-            chart.labels.append((rim.real, rim.imag + 4, "middle", f"{sign}j{ohms}"))
+    title = f"Smith chart, centred on {notation.si(level, 'Ω', 4)}"
+    chart = Picture(title, SIZE, SIZE, list(_grid()), _labels(level))
     chart.legend += [("grid", "impedance"), ("admittance", "admittance")]
 
     def seen(s11: Array, ends: Array | complex) -> Array:

@@ -47,7 +47,7 @@ def test_the_smith_chart_has_the_papers_arcs_trace_and_circle(tmp_path):
     [
         {"reject": "2.9GHz:3dB"},
         {"band": "2.1:2.2GHz; 2.4:2.5GHz", "band_return_loss": "3"},
-        {"band": "2.45GHz:2.45GHz", "source": "30+j10"},
+        {"points": "2", "source": "30+j10"},
         {"parts": "vendor.zip", "board": "jlc-2layer", "phase": "-40"},
         {"network": "a wire"},
     ],

@@ -33,14 +33,21 @@ def _picture(title: str, view: Rect, circuit: Circuit, coupon: Coupon, vias: lis
     scale = min(_WIDTH / (view.x1 - view.x0), (_HEIGHT - 2 * _MARGIN) / (view.y1 - view.y0))
     is_near = view.x0 > -FEED
 
+    middle, centre = complex(*view.centre), complex(_WIDTH, _HEIGHT) / 2
+
     def at(x: float, y: float) -> complex:
         """Every shape here has square corners, so holding them in view crops it."""
         inside = complex(min(max(x, view.x0), view.x1), min(max(y, view.y0), view.y1))
-        return (inside - complex(*view.centre)) * scale + complex(_WIDTH, _HEIGHT) / 2
+        return (inside - middle) * scale + centre
 
     def fill(style: str, shapes: list[Polygon]) -> None:
+        in_view = (
+            one
+            for one in shapes
+            if min(y for _, y in one) < view.y1 and max(x for x, _ in one) > view.x0
+        )
         picture.paths.append(
-            (style, "".join(outline_of([at(*p) for p in one]) + "z" for one in shapes))
+            (style, "".join(outline_of([at(*p) for p in one]) + "z" for one in in_view))
         )
 
     fill("laminate", [coupon.outline()])
