@@ -58,6 +58,7 @@ def _serve(
 ) -> NoReturn:
     """It ends in silence, also when its pipe breaks because the parent is gone."""
     try:
+        may_fork.set(False)
         for pipe in foreign:
             pipe.close()
         for item in items:

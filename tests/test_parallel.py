@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 
@@ -30,3 +31,12 @@ def test_the_command_writes_what_one_process_does(run, tmp_path):
     command = [*COMMAND, "batch", "a.csv", "--no-verify", "--out", "many"]
     subprocess.run(command, check=True, capture_output=True)
     assert snapshot(tmp_path / "many") == snapshot(tmp_path / "one")
+
+
+def test_rows_designed_in_other_processes_are_those_of_one(run, tmp_path):
+    rows = "".join(f"{20 + n},-{n},1GHz,5\n" for n in range(201))
+    (tmp_path / "a.csv").write_text("load,phase,freq,points\n" + rows)
+    flags = ["batch", "a.csv", "--no-verify", "--json"]
+    alone = run(*flags).json
+    assert len(alone["errors"]) == 2  # No π has 0° or 180°.
+    assert json.loads(subprocess.run([*COMMAND, *flags], capture_output=True).stdout) == alone

@@ -77,8 +77,11 @@ def write_folder(
 
 def _stage(path: Path, text: str) -> str:
     data = text.encode(errors="replace")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(data)
+    try:
+        path.write_bytes(data)
+    except FileNotFoundError:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(data)
     return hashlib.sha256(data).hexdigest()
 
 

@@ -126,3 +126,5 @@ class Quality:
 
 
 LOSSLESS = Quality()
+# Holds a place in a circuit whose impedances are given apart.
+ANY_PART = Part("", "L", 1.0, 1.0)

@@ -1,6 +1,6 @@
 """One design for each row of a spreadsheet."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,13 @@ from pinet_spice.inputs.sheets.spec_table import read_spec_table
 from pinet_spice.inputs.text import FileError
 from pinet_spice.model.request import Request
 from pinet_spice.model.result import Batch, Result
+from pinet_spice.parallel import mapped
 from pinet_spice.progress import tracked
 from pinet_spice.workflows.design import make_design
 from pinet_spice.workflows.proof import prove
 
 MAX_TOTAL_POINTS = 5_000_000
+_ROWS_WORTH_A_PROCESS = 100
 
 
 def run_batch(path: Path, defaults: Mapping[str, Any], encoding: str | None = None) -> Batch:
@@ -57,14 +59,31 @@ def run_batch(path: Path, defaults: Mapping[str, Any], encoding: str | None = No
         raise FileError(path, None, cause)
 
     results: dict[int, Result] = {}
-    for row, request in tracked(requests.items(), "Designing", len(requests)):
-        try:
-            results[row] = make_design(request)
-        except InputError as error:
-            errors[row] = str(error)
+    for row, made in tracked(
+        zip(requests, _designed([*requests.values()]), strict=True), "Designing", len(requests)
+    ):
+        if isinstance(made, str):
+            errors[row] = made
+        else:
+            results[row] = made
     rows = [row for row in results if requests[row].verify]
     results |= zip(rows, prove([results[row] for row in rows]), strict=True)
     return Batch(results, dict(sorted(errors.items())), tuple(table.warnings))
+
+
+def _designed(requests: list[Request]) -> Iterator[Result | str]:
+    """Each result, or why there is none."""
+
+    def design(request: Request) -> Result | str:
+        try:
+            return make_design(request)
+        except InputError as error:
+            return str(error)
+
+    # From another process, each row would bring its own copy of a measurement that they share.
+    if any(one.spec.measurements or one.solves_field for one in requests):
+        return map(design, requests)
+    return mapped(design, requests, _ROWS_WORTH_A_PROCESS)
 
 
 def _from_here(defaults: Mapping[str, Any]) -> dict[str, Any]:

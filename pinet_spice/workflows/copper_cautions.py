@@ -2,19 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from pinet_spice import notation
 from pinet_spice.analysis.board_priors import is_rough, making_prior, model_prior
+from pinet_spice.analysis.cascade import Cascade
 from pinet_spice.analysis.fitting import fittings
 from pinet_spice.analysis.goal import Goal
-from pinet_spice.analysis.response import Waves, impedances, scattering
+from pinet_spice.analysis.response import Waves, impedances, scattering, waves_at_source
 from pinet_spice.copper.strays import lands_of
 from pinet_spice.model.arrays import Array, loss_db
-from pinet_spice.model.circuit import Circuit
+from pinet_spice.model.circuit import Circuit, Series, Shunt
 from pinet_spice.model.lands import Lands, layout_of, typical_lands
+from pinet_spice.model.layout import Position
 from pinet_spice.model.packages import DEFAULT_PACKAGE
+from pinet_spice.model.parts import ANY_PART
 from pinet_spice.model.result import MatchFigures, Result
 
 CHECKED_UP_TO_HZ = 6e9
@@ -68,13 +72,23 @@ def _turn(waves: Waves, figures: MatchFigures) -> Array:
     return np.angle(waves.s21(0)[0] * np.exp(-1j * np.radians(figures.phase_deg)), deg=True)
 
 
+@lru_cache(maxsize=16)
+def _typical_cascade(
+    positions: tuple[Position, ...], package: str, freq: tuple[float, ...]
+) -> Cascade:
+    """The rows of a batch share it."""
+    sections = tuple((Shunt if at == "shunt" else Series)(ANY_PART) for at in positions)
+    return Cascade(Circuit(sections, typical_lands(positions, package)).built, np.array(freq))
+
+
 def _typical_copper(result: Result) -> Iterator[str]:
     circuit, goal = result.circuit, Goal.sampled(result.spec, 21)
     assert isinstance(result.figures, MatchFigures)
     positions = tuple("shunt" if at == "shunt" else "series" for at, _ in circuit.places)
     package = result.package or DEFAULT_PACKAGE
-    mounted = Circuit(circuit.sections, typical_lands(positions, package))
-    waves = goal.evaluate(mounted, impedances(circuit, goal.freq))
+    cascade = _typical_cascade(positions, package, tuple(goal.freq.tolist()))
+    at_source = cascade.back(impedances(circuit, goal.freq), goal.load[None], 1.0)
+    waves = waves_at_source(*at_source, goal.source, goal.load)
     if goal.worst_share(waves) > 1:
         match = float(loss_db(waves.most_reflected(goal.passband) ** 0.5))
         yield (

@@ -41,6 +41,7 @@ def sweep_charts(spec: Spec, traces: list[Trace], bare: Response | None = None) 
     """`bare` is the response with no network."""
     scale, unit = frequency_unit(spec.freq)
     band = np.array([spec.sweep.low, spec.sweep.high]) / scale
+    ordered = [(one.name, one.style, *_in_order(one.response)) for one in traces]
 
     def chart(
         title: str,
@@ -52,8 +53,7 @@ def sweep_charts(spec: Spec, traces: list[Trace], bare: Response | None = None) 
         """Curves of phase are moved by whole turns, so that all pass near `phase_at_f0`."""
         drawn: list[tuple[str, Array, Array, str]] = []
         for colour, (quantity, curves) in enumerate(quantities.items()):
-            for name, style, response in traces:
-                freq, s = _in_order(response)
+            for name, style, freq, s in ordered:
                 values = curves(s)
                 if phase_at_f0 is not None:
                     # Dots lie too far apart to be unwrapped by themselves.
@@ -66,7 +66,7 @@ def sweep_charts(spec: Spec, traces: list[Trace], bare: Response | None = None) 
                 if many:
                     step = max(step, len(freq) // 100)
                     style = "dots small" if style == "dots" else "thin"
-                kept = np.unique(np.append(np.arange(0, len(freq), step), len(freq) - 1))
+                kept = np.minimum(np.arange(0, len(freq) + step - 1, step), len(freq) - 1)
                 # Without loss S22 lies on S11, which stays visible by being wider.
                 style += " under" if quantity == "S11" else ""
                 label = f"{quantity}, {name}" if quantity else name

@@ -11,16 +11,21 @@ from pinet_spice.model.field import FieldSolution
 from pinet_spice.model.result import Result
 from pinet_spice.rendering import render
 
-_ROW = "%r" + " % .15e" * 8 + "\n"
+
+def _entries(values: Array) -> list[str]:
+    numbers = np.ascontiguousarray(values).view(float).tolist()
+    return (" % .15e % .15e\n" * len(values) % tuple(numbers)).splitlines()
 
 
 def touchstone_files(result: Result) -> Iterator[tuple[str, str]]:
     spec = result.spec
     freq = spec.sweep.even
+    hertz = list(map(repr, freq.tolist()))
     fifty = np.full(freq.shape, 50 + 0j)
 
     def text(s: Array, state: int, reference: tuple[float, float] | None = None) -> str:
-        columns = np.ascontiguousarray(s.transpose(0, 2, 1)).reshape(-1, 4).view(float)
+        # Digits take most of a batch's time, and S12 is S21.
+        s11, s21, s22 = _entries(s[:, 0, 0]), _entries(s[:, 1, 0]), _entries(s[:, 1, 1])
         return render(
             "network.s2p",
             title=ascii_title(spec),
@@ -28,7 +33,7 @@ def touchstone_files(result: Result) -> Iterator[tuple[str, str]]:
             state=state if result.circuit.bits else None,
             reference=reference,
             count=len(freq),
-            rows=_ROW * len(freq) % tuple(np.column_stack((freq, columns)).ravel().tolist()),
+            rows="".join(map("{0}{1}{2}{2}{3}\n".format, hertz, s11, s21, s22)),
         )
 
     states = scattering(result.circuit, freq, fifty, fifty)
