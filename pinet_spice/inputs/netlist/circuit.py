@@ -39,7 +39,7 @@ class Part:
 
 @dataclass(eq=False)
 class Element:
-    """A line for ngspice. `dc` is the value of an independent source."""
+    """An element for ngspice. `dc` is the value of an independent source."""
 
     part: Part
     name: str
@@ -52,9 +52,20 @@ class Element:
         return self.name[0]
 
     @property
-    def line(self) -> str:
+    def lines(self) -> list[str]:
+        if self.letter == "c" and self.tail.startswith("c='"):
+            return self._scaled_farad(self.tail[3:-1])
         tail = f"dc {self.dc!r}" if self.letter in "vi" else self.tail
-        return " ".join([self.name, *self.nodes, tail])
+        return [" ".join([self.name, *self.nodes, tail])]
+
+    def _scaled_farad(self, formula: str) -> list[str]:
+        """The current of 1 F, times the formula. ngspice 47's own stand-in adds loss."""
+        name, (start, end) = self.name, self.nodes
+        return [
+            f"e{name} {name}_int 0 {end} {start} 1",
+            f"c{name} {name}_int 0 1",
+            f"b{name} {start} {end} i=i(e{name})*({formula})",
+        ]
 
 
 @dataclass
@@ -110,7 +121,7 @@ class Circuit:
         lines = [
             f".subckt {name} {IN} {OUT} ref",
             *(f".model {model} {text}" for text, model in self.models.items()),
-            *(element.line for element in self.elements),
+            *(line for element in self.elements for line in element.lines),
             ".ends",
         ]
         return "\n".join(lines) + "\n"

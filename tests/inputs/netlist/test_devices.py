@@ -48,6 +48,10 @@ TAN = np.tan(JW.imag * 1e-10)
         ("V1 out a 0\nR1 a 0 30\nF1 out 0 V1 2", 10),
         ("C1 out a 1p\nB1 a 0 V=0.5*v(out)", 2 / (JW * 1e-12)),
         ("C1 out 0 C={1p*(1+v(b))}\nVb b 0 PULSE(2 5 1n)", 1 / (JW * 3e-12)),
+        ("R1 out a 5\nC1 a 0 C={2p*hertz/1G} m=2", 5 + 1 / (JW * 4e-12)),
+        ("C1 out a C={1p*(1+v(a,out))}\nVa a 0 2", 1 / (JW * 3e-12)),
+        ("L1 out 0 L={1n*(1+v(b))}\nVb b 0 2", JW * 3e-9),
+        ("R1 out 0 R={10*(1+v(b))}\nVb b 0 2", 30),
         ("V1 out 0 DC 3 Rser=25", 25),
         ("X1 out half m=2\n.subckt half p\nV1 p a 0\nH1 a 0 V1 30\n.ends", 15),
         # In its linear region, at no drain voltage: 1 / (Kp W/L (Vgs - Vto)).
