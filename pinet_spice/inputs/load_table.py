@@ -29,16 +29,32 @@ _ROLES = {
     "re": "re|real|r|rs|resistance",
     "im": "im|imag|imaginary|i|x|xs|jx|reactance",
 }
+# Columns that look like a load's, but hold something else.
+_OTHERS = {
+    "an admittance": r"y|yin|admittance|conductance|susceptance|siemens|ms|mhos?",
+    "in parallel form": r"par|parallel|shunt",
+    "normalised": r"norm\w*",
+    "a transmission": r"transmission|insertion|gain|thru|through",
+    "in a unit that is not read": r"percent|db\w+|m(eg)?ohms?|mu|mrad",
+}
+_OF_S = {"s", "gamma", "rho", "reflection"}
+_OF_Z = {"z", "zin", "ohm", "ohms", "kohm", "kohms", "impedance"}
+_KNOWN = "|".join([*_ROLES.values(), *_HERTZ, *_OF_S, *_OF_Z, "loss|log|in|part|trc|trace|port|ch"])
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _PAIRS = (("re", "im"), ("db", "angle"), ("loss", "angle"), ("mag", "angle"))
 
 
 class _Column(NamedTuple):
-    """`of` is s, z, or empty if the heading does not say. `unit` is a factor, or 0 if unstated."""
+    """`of` is s, z, or empty if the heading does not say. `unit` is a factor, or 0 if unstated.
+
+    `other` says what it holds in place of a load, and `unknown` are the words that were not read.
+    """
 
     role: str
     of: str
     unit: float
+    other: str
+    unknown: tuple[str, ...]
 
 
 def read_termination_file(path: Path) -> Touchstone:
@@ -52,18 +68,18 @@ def _column(cell: str) -> _Column | None:
         .replace("ω", " ohm ")
         .replace("γ", " s11 ")
         .replace("°", " deg ")
+        .replace("%", " percent ")
     )
+    text = re.sub(r"(?<![a-z])(k|m|meg|db) +(?=ohm)", r"\1", text)
+    text = re.sub(r"/ ?[zr][0o]\b", " normalised ", text)
     ports = re.search(r"(?<![a-z])[sz] ?[(\[_]? ?(\d)[, _]? ?(\d)", text)
     if (ports and ports[1] != ports[2]) or re.search(r"(?<![a-z])(y ?[(\[]?\d|rp|xp)", text):
         return None
     words = re.findall(r"[a-z]+", re.sub(r"\|(\w+)\|", r"mag \1", text))
-    role = next(
-        (name for name, names in _ROLES.items() if any(re.fullmatch(names, w) for w in words)), None
-    )
-    if role is None:
+    if (role := _named_by(_ROLES, words)) is None:
         return None
-    is_s = bool({"s", "gamma", "rho", "reflection"} & {*words}) or role in ("loss", "db")
-    is_z = bool({"z", "zin", "ohm", "ohms", "impedance"} & {*words})
+    is_s = bool(_OF_S & {*words}) or role in ("loss", "db")
+    is_z = bool(_OF_Z & {*words})
     is_z |= not is_s and bool({"r", "rs", "x", "xs", "jx", "resistance", "reactance"} & {*words})
     unit = next((_HERTZ[word] for word in words if word in _HERTZ), 0.0)
     if role == "angle":
@@ -72,9 +88,16 @@ def _column(cell: str) -> _Column | None:
             if any(w.startswith("rad") for w in words)
             else np.pi / 180 * any(w.startswith("deg") for w in words)
         )
-    return _Column(
-        role, ("z" if is_z else "s" * is_s) + (ports[1] if ports and ports[1] != "1" else ""), unit
-    )
+    elif ohms := re.search(r"(k?)ohm", text):
+        unit = 1e3 if ohms[1] else 1.0
+    of = ("z" if is_z else "s" * is_s) + (ports[1] if ports and ports[1] != "1" else "")
+    unknown = tuple(word for word in words if not re.fullmatch(_KNOWN, word))
+    return _Column(role, of, unit, _named_by(_OTHERS, words) or "", unknown)
+
+
+def _named_by(table: dict[str, str], words: list[str]) -> str | None:
+    found = (name for name, names in table.items() if any(re.fullmatch(names, w) for w in words))
+    return next(found, None)
 
 
 def _score(cells: list[str]) -> float:
@@ -117,11 +140,20 @@ def read_load_table(path: Path) -> Touchstone:
         raise FileError(
             path, line, f"{quoted(names[first])} and {quoted(names[second])} are ambiguous: {error}"
         ) from None
+    if unknown := [word for at in (freq_at[0], first, second) for word in columns[at].unknown]:
+        is_z = (columns[first].of or columns[second].of).startswith("z")
+        taken = "an impedance in series form" if is_z else f"a reflection against {ohms:g} Ω"
+        notes.append(
+            f"{quoted(' '.join(dict.fromkeys(unknown)))} in the header is not understood. "
+            f"{quoted(names[first])} and {quoted(names[second])} are taken as {taken}."
+        )
     warnings = tuple(f"{printable(path.name)}: {note}" for note in notes)
     return Touchstone(path, freq[order], s[order, None, None], np.array([ohms]), "", warnings)
 
 
 def _pair(path: Path, line: int, names: list[str], columns: dict[int, _Column]) -> tuple[int, int]:
+    others = {index: one.other for index, one in columns.items() if one.other}
+    columns = {index: one for index, one in columns.items() if not one.other}
     if len({one.of[1:] for one in columns.values() if one.role != "freq"}) > 1:
         raise FileError(path, line, "it holds the reflections of several ports. Export one alone.")
     for roles in _PAIRS:
@@ -139,6 +171,10 @@ def _pair(path: Path, line: int, names: list[str], columns: dict[int, _Column]) 
             raise FileError(path, line, f"it holds several traces: {listed}. Export one alone.")
         if found:
             return found[0]
+    for index, other in others.items():
+        raise FileError(
+            path, line, f"{quoted(names[index])} is {other}. Export S11, or R and X. {_EXAMPLE}"
+        )
     raise FileError(
         path,
         line,
@@ -192,7 +228,9 @@ def _number(cell: str, has_commas: bool) -> float:
 def _reflection(first: _Column, second: _Column, a: Array, b: Array, ohms: float) -> Array:
     of = (first.of or second.of)[:1]
     if first.role == "re":
-        values: Array = a + 1j * b
+        if {first.unit, second.unit} == {0.0, 1e3}:
+            raise InputError("one is in kΩ, and the other has no unit. Give both a unit.")
+        values: Array = a * (first.unit or 1.0) + 1j * b * (second.unit or 1.0)
     else:
         if not second.unit and np.abs(b).max() <= 2 * np.pi:
             raise InputError(
@@ -204,7 +242,7 @@ def _reflection(first: _Column, second: _Column, a: Array, b: Array, ohms: float
             )
         if first.role == "loss" and np.median(a) > 0:
             a = -a
-        size = a if first.role == "mag" else 10 ** (np.minimum(a, 100) / 20)
+        size = a * (first.unit or 1.0) if first.role == "mag" else 10 ** (np.minimum(a, 100) / 20)
         values = size * np.exp(1j * b * (second.unit or np.pi / 180))
     if of == "z":
         return (values - ohms) / np.where(values == -ohms, 1e-9, values + ohms)

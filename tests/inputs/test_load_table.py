@@ -30,11 +30,42 @@ def read(tmp_path, text):
         "freq_mhz,Return loss (dB),Phase (deg)\n868,6.9897,-153.435\n",
         "freq_ghz,|S11|,phase_rad\n0.868,0.447214,-2.677945\n",
         "freq_mhz,|Z|,Z angle (°)\n868,22.3607,-26.565\n",
+        "freq_mhz,R (kΩ),X (kOhm)\n868,0.02,-0.01\n",
+        "freq_mhz,|Z| [kohm],Z angle (°)\n868,0.0223607,-26.565\n",
+        "freq_mhz,Re(Y),Im(Y),Re(Z),Im(Z)\n868,0.04,0.02,{z}\n",
     ],
 )
 def test_the_header_tells_the_form(tmp_path, text):
     file = read(tmp_path, text.format(**ROWS))
     assert file.freq == approx([868e6]) and file.s[0, 0, 0] == approx(-0.4 - 0.2j, abs=1e-5)
+    assert not file.warnings
+
+
+@pytest.mark.parametrize(
+    ("headings", "cause"),
+    [
+        ("Re(Y),Im(Y)", "an admittance"),
+        ("re_y [S],im_y [S]", "an admittance"),
+        ("Re(Yin),Im(Yin)", "an admittance"),
+        ("Admittance real,Admittance imag", "an admittance"),
+        ("R parallel,X parallel", "in parallel form"),
+        ("Re(Z/Z0),Im(Z/Z0)", "normalised"),
+        ("R normalized,X normalized", "normalised"),
+        ("Transmission dB,Transmission phase deg", "a transmission"),
+        ("S11 mag (%),S11 phase deg", "a unit that is not read"),
+        ("|Z| (dBohm),phase (deg)", "a unit that is not read"),
+        ("R (mΩ),X (mΩ)", "a unit that is not read"),
+        ("R (kΩ),X", "Give both a unit"),
+    ],
+)
+def test_another_quantity_is_not_taken_for_the_load(tmp_path, headings, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, f"freq_mhz,{headings}\n868,0.5,0.4\n")
+
+
+def test_a_word_that_is_not_understood_gets_a_warning(tmp_path):
+    [warning] = read(tmp_path, "freq_mhz,Leitwert real,Leitwert imag\n868,0.5,0.4\n").warnings
+    assert "'leitwert'" in warning and "a reflection against 50 Ω" in warning
 
 
 @pytest.mark.parametrize(
