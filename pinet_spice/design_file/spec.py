@@ -53,6 +53,7 @@ def spec_document(spec: Spec) -> Document:
     document |= {key: value for key, value in more.items() if value}
     for role, end in (("source", spec.source), ("load", spec.load)):
         said = {f"{role}_is_parallel": end.is_parallel, f"{role}_meaning": end.meaning}
+        said[f"{role}_negative_part"] = end.has_negative_part and str(end.typed_part)
         document |= {key: value for key, value in said.items() if value}
         if end.measured is not None:
             document[f"{role}_data"] = _measured(end.measured, spec)
@@ -67,6 +68,7 @@ def needs_format_2(spec: Spec) -> bool:
         "reject",
         "source_is_parallel",
         "load_is_parallel",
+        "source_negative_part",
     }
     bare = replace(
         spec, source=replace(spec.source, measured=None), load=replace(spec.load, measured=None)
@@ -107,6 +109,7 @@ def read_spec(node: Node, bits: int) -> Spec:
                 _termination(node[role], node[f"{role}_data"], freq, sweep),
                 is_parallel=node[f"{role}_is_parallel"].value is True,
                 meaning=node[f"{role}_meaning"].text(".{0,200}", "a short text", ""),
+                typed_part=node[f"{role}_negative_part"].text("L|C", "L or C", None),
             )
             for role in ("source", "load")
         },

@@ -11,6 +11,7 @@ import numpy as np
 
 from pinet_spice.model.arrays import Array, loss_db
 from pinet_spice.model.limits import MOST_BURNT, Limit, Quantity, Span
+from pinet_spice.model.parts import Kind
 
 DENSE_POINTS = 801
 DEFAULT_PHASE_TOLERANCE_DEG = 1.0
@@ -38,13 +39,20 @@ class Measured:
 @dataclass(frozen=True)
 class Termination:
     """An impedance at f0. Elsewhere it follows its file, or is R with one L or C: in series unless
-    `is_parallel`. `meaning` says how what was typed is taken, where that is not plain."""
+    `is_parallel`. That part is of the kind `typed_part`, or else of the one that fits the sign.
+    `meaning` says how what was typed is taken, where that is not plain."""
 
     impedance: complex
     freq: float
     measured: Measured | None = None
     is_parallel: bool = False
     meaning: str = ""
+    typed_part: Kind | None = None
+
+    @property
+    def has_negative_part(self) -> bool:
+        """As the conjugate of a typed part is, at every frequency."""
+        return self.typed_part == ("C" if self.impedance.imag > 0 else "L")
 
     def at(self, freq: Array) -> Array:
         if self.measured is not None:
@@ -52,7 +60,8 @@ class Termination:
         if self.impedance.imag == 0:
             return np.full(freq.shape, self.impedance, dtype=complex)
         own = 1 / self.impedance if self.is_parallel else self.impedance
-        sloped = own.real + 1j * own.imag * (freq / self.freq if own.imag > 0 else self.freq / freq)
+        rises = (own.imag > 0) != self.has_negative_part
+        sloped = own.real + 1j * own.imag * (freq / self.freq if rises else self.freq / freq)
         return 1 / sloped if self.is_parallel else sloped
 
     @property
@@ -119,7 +128,8 @@ class Spec(ABC):
     @property
     def has_series_ends(self) -> bool:
         """Whether SPICE can hold both terminations as a resistor in series with an L or a C."""
-        return not (self.measurements or self.source.is_parallel or self.load.is_parallel)
+        ends = self.source, self.load
+        return not any(end.measured or end.is_parallel or end.has_negative_part for end in ends)
 
     @property
     def top(self) -> float:

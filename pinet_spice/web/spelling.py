@@ -7,6 +7,7 @@ import numpy as np
 
 from pinet_spice import notation
 from pinet_spice.design_file.circuit import parasitics_document
+from pinet_spice.inputs.options.terminations import conjugate_of
 from pinet_spice.model.lands import layout_of
 from pinet_spice.model.parts import LOSSLESS, Part
 from pinet_spice.model.result import Result
@@ -50,8 +51,11 @@ def options_of_design(result: Result, uploads: Uploads, stem: str) -> dict[str, 
     }
     typical = {p.label.package for p in circuit.parts if p.label and p.label.origin == "typical"}
     is_own = any(part.model or part.is_at_hand for part in circuit.parts)
+    role, source = "source", spec.source
+    if source.has_negative_part:
+        role, source = "present", conjugate_of(source)
     options |= {
-        "source": _end_text(spec.source, uploads, f"{stem}-source"),
+        role: _end_text(source, uploads, f"{stem}-source"),
         "load": _end_text(spec.load, uploads, f"{stem}-load"),
         "freq": notation.hertz(spec.freq),
         "band": "; ".join(notation.band(*band) for band in spec.bands),
@@ -93,4 +97,6 @@ def _end_text(end: Termination, uploads: Uploads, stem: str) -> str:
     if end.is_parallel and z.imag:
         part = LOSSLESS.part(-1 / (1 / z).imag, end.freq)
         return f"{1 / (1 / z).real:.12g}||{part_text('', part)}"
+    if end.typed_part:
+        return f"{z.real:.12g}+{part_text('', LOSSLESS.part(z.imag, end.freq))}"
     return f"{z.real:.12g}{z.imag:+.12g}j" if z.imag else f"{z.real:.12g}"

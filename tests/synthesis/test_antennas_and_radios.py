@@ -206,3 +206,18 @@ def test_a_pigtail_is_taken_off(tmp_path, end):
 def test_an_amplifier_gets_a_warning_with_its_k():
     design = pinet_spice.design(load=ROOT / "tests/data/amplifier.s2p", load_port=1, freq="433MHz")
     assert any("K = 0.52" in text and "not an amplifier design" in text for text in design.warnings)
+
+
+@pytest.mark.parametrize(
+    ("typed", "wanted"),
+    [("20+1nH", lambda s: 20 + s * 1e-9), ("120||1pF", lambda s: 1 / (1 / 120 + s * 1e-12))],
+)
+def test_a_part_to_present_keeps_its_slope_over_the_band(tmp_path, typed, wanted):
+    design = pinet_spice.design(present=typed, load=50, band="1.6:2.4GHz", band_return_loss=15)
+    freq = np.linspace(1.6e9, 2.4e9, 801)
+    s = lossy_s(design.to_dict()["elements"], freq, wanted(2j * np.pi * freq).conj(), 50)
+    worst = return_loss(s[..., 0, 0]).min()
+    assert design.meets_spec and design.agrees_with_model and worst >= 15
+    design.write(tmp_path)
+    for one in (design, pinet_spice.load_design(tmp_path)):
+        assert one.to_dict()["band_return_loss_db"] == approx(worst, abs=1e-6)

@@ -8,6 +8,7 @@ from pytest import approx
 
 from pinet_spice.web.answers import answer, preview
 from pinet_spice.web.asking import Asked
+from pinet_spice.web.spelling import options_of_design
 from pinet_spice.web.uploads import Uploads
 from pinet_spice.web.view import view_of
 from tests.support.examples import PAPER_LADDER, write_antenna, write_library
@@ -67,3 +68,11 @@ def test_a_preview_draws_what_the_whole_run_does(tmp_path, more):
     assert drawn == approx(final, abs=2e-3)
     if whole["places"]:
         assert len(reflections(whole["smith"], "scatter")[0]) == 300
+
+
+def test_a_part_to_present_goes_back_into_the_form(tmp_path):
+    uploads, typed = Uploads(tmp_path), {"load": "50", "band": "1.6:2.4GHz"}
+    first = answer(asked(**typed, present="120||1pF"), uploads).result
+    again = answer(asked(**options_of_design(first, uploads, "design")), uploads).result
+    freq = np.array([1.6e9, 2.4e9])
+    assert again.spec.source.at(freq) == approx(1 / (1 / 120 - 2j * np.pi * freq * 1e-12))

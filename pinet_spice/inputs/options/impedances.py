@@ -9,6 +9,7 @@ from pinet_spice.errors import InputError
 from pinet_spice.inputs.options import quantities
 from pinet_spice.inputs.options.terminations import checked
 from pinet_spice.model.field import REFERENCE_OHMS
+from pinet_spice.model.parts import Kind
 from pinet_spice.model.spec import Termination
 from pinet_spice.notation import quoted
 
@@ -63,7 +64,7 @@ def _with_part(
         raise InputError(
             f"{quoted(value)} is not one resistor with one part. Write 50+2nH or 200||2pF."
         )
-    kind = "L" if part[-1] in "hH" else "C"
+    kind: Kind = "L" if part[-1] in "hH" else "C"
     ohms, amount = (
         quantities.resistance(resistor),
         (quantities.inductance if kind == "L" else quantities.capacitance)(part),
@@ -74,4 +75,6 @@ def _with_part(
     impedance = ohms * own / (ohms + own) if is_parallel else ohms + own
     joint = "in parallel with" if is_parallel else "in series with"
     meaning = f"{notation.si(ohms, 'Ω')} {joint} {notation.part_value(kind, amount)}"
-    return Termination(checked(impedance), freq, is_parallel=is_parallel, meaning=meaning)
+    return Termination(
+        checked(impedance), freq, is_parallel=is_parallel, meaning=meaning, typed_part=kind
+    )
