@@ -17,7 +17,8 @@ def stresses(circuit: Circuit, spec: Spec, power: float) -> tuple[Stress, ...]:
     """For `power` watts available from the source: the worst over the states and a held band."""
     freq = np.array([spec.freq])
     if spec.holds_band:
-        freq = np.concatenate((freq, judged_frequencies(circuit, spec)))
+        judged = judged_frequencies(circuit, spec)
+        freq = np.concatenate((freq, judged[spec.sweep.covers(judged)]))
     passes = np.array_split(freq, -(-len(freq) * circuit.states // _NUMBERS_PER_PASS))
     worst = np.max([_worst(circuit, spec, some, power) for some in passes], axis=0)
     return tuple(

@@ -221,3 +221,13 @@ def test_a_part_to_present_keeps_its_slope_over_the_band(tmp_path, typed, wanted
     design.write(tmp_path)
     for one in (design, pinet_spice.load_design(tmp_path)):
         assert one.to_dict()["band_return_loss_db"] == approx(worst, abs=1e-6)
+
+
+def test_what_is_rejected_stresses_no_part():
+    given = {"network": "series 8nH, shunt 2pF", "load": 50, "band": "0.2:0.3GHz", "power": "1W"}
+    design = pinet_spice.design(**given, band_return_loss=10, reject="1.2GHz:3GHz:1dB")
+    s = 2j * np.pi * np.linspace(0.2e9, 0.3e9, 801)
+    shunt = 1 / (1 / 50 + s * 2e-12)
+    current = np.sqrt(8 * 50) / (50 + s * 8e-9 + shunt)
+    peaks = [np.abs(current).max(), np.abs(current * shunt * s * 2e-12).max()]
+    assert [one["peak_current"] for one in design.to_dict()["power"]["parts"]] == approx(peaks)
