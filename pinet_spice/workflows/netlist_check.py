@@ -56,7 +56,7 @@ def check_netlist(path: Path, spec: Spec, design: Result | None, subckt: str | N
     extra = (
         worst_frequencies(design.circuit, spec)
         if design
-        else tuple(spec.grid(41, spec.stopbands).tolist())
+        else tuple(spec.grid(DENSE_POINTS, spec.stopbands).tolist())
         if spec.stopbands
         else ()
     )

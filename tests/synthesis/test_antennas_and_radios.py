@@ -231,3 +231,12 @@ def test_what_is_rejected_stresses_no_part():
     current = np.sqrt(8 * 50) / (50 + s * 8e-9 + shunt)
     peaks = [np.abs(current).max(), np.abs(current * shunt * s * 2e-12).max()]
     assert [one["peak_current"] for one in design.to_dict()["power"]["parts"]] == approx(peaks)
+
+
+def test_a_netlists_spur_in_a_rejected_range_is_found(tmp_path):
+    """The bridge resonates at 2.175 GHz, midway between two of 41 points."""
+    low_pass = "L1 in a 7.96n\nC1 a 0 6.366p\nL2 a out 7.96n"
+    bridge = "Lx in x 20u\nCx x out 0.000267727p"
+    (tmp_path / "spur.cir").write_text(f".subckt network in out\n{low_pass}\n{bridge}\n.ends\n")
+    check = pinet_spice.verify(tmp_path / "spur.cir", load=50, freq=1e8, reject="2GHz:4GHz:15dB")
+    assert "attenuation at 2 GHz to 4 GHz" in check.to_dict()["misses"][0]
