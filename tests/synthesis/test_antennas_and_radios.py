@@ -240,3 +240,12 @@ def test_a_netlists_spur_in_a_rejected_range_is_found(tmp_path):
     (tmp_path / "spur.cir").write_text(f".subckt network in out\n{low_pass}\n{bridge}\n.ends\n")
     check = pinet_spice.verify(tmp_path / "spur.cir", load=50, freq=1e8, reject="2GHz:4GHz:15dB")
     assert "attenuation at 2 GHz to 4 GHz" in check.to_dict()["misses"][0]
+
+
+def test_the_bench_prints_the_attenuation_into_a_parallel_load(tmp_path):
+    design = pinet_spice.design(network="series 20nH", load="200||2pF", freq=1e9, reject="2f0:5dB")
+    design.write(tmp_path)
+    [level] = re.findall(r"attenuation (\S+) dB", plain_ngspice(tmp_path / "ac.cir"))
+    load = 1 / (1 / 200 + 4e9j * np.pi * 2e-12)
+    s21 = 2 * np.sqrt(50 * load.real) / (50 + 4e9j * np.pi * 20e-9 + load)
+    assert float(level) == approx(return_loss(s21), abs=1e-3)
