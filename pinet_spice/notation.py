@@ -133,3 +133,7 @@ def spread(kind: str, tolerance: Spread) -> str:
     if tolerance.relative:
         return f"±{tolerance.amount * 100:g}%"
     return "±" + part_value(kind, tolerance.amount)
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")

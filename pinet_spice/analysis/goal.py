@@ -13,14 +13,12 @@ from pinet_spice.analysis.measures import MEASURES, Measure
 from pinet_spice.analysis.response import Terminated, Waves
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.circuit import Circuit
-from pinet_spice.model.limits import Limit, Quantity, Span
+from pinet_spice.model.limits import Limit, Quantity, Span, lies_in
 from pinet_spice.model.result import Response, Standing
 from pinet_spice.model.spec import Spec
 
 # Rounding must not turn a figure that sits on its limit into a miss.
 _ROUNDING = 1e-10
-# A simulator adds up its steps, and so may end just outside a band.
-_EDGE = 1e-9
 
 
 class Goal:
@@ -107,10 +105,7 @@ def _columns(freq: Array, spans: tuple[Span, ...]) -> Any:
     """A slice where that will do: it takes no copy."""
     if set(spans) == {(freq[0], freq[0])}:
         return slice(0, 1)
-    inside = np.zeros(len(freq), dtype=bool)
-    for low, high in spans:
-        inside |= (freq >= low * (1 - _EDGE)) & (freq <= high * (1 + _EDGE))
-    found = np.flatnonzero(inside)
+    found = np.flatnonzero(lies_in(freq, spans))
     return slice(found[0], found[-1] + 1) if found[-1] - found[0] < len(found) else found
 
 

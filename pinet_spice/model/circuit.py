@@ -49,6 +49,11 @@ class BridgedT:
 Fixed = Series | Shunt | BridgedT
 
 
+def sections_at(places: Iterable[tuple[str, Part | None]]) -> tuple[Fixed, ...]:
+    """A ladder's, from each position and its part. An empty place or a link gives none."""
+    return tuple((Shunt if at == "shunt" else Series)(part) for at, part in places if part)
+
+
 @dataclass(frozen=True)
 class Switched:
     """One bit of a phase shifter: two arms between a pair of changeover switches."""

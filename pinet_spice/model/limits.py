@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
+from pinet_spice.model.arrays import Array
+
 Span = tuple[float, float]
 Quantity = Literal[
     "phase", "rms_phase", "return_loss", "insertion_loss", "rejection", "dissipation"
@@ -28,3 +32,9 @@ class Limit:
     @property
     def is_over_band(self) -> bool:
         return any(high > low for low, high in self.spans)
+
+
+def lies_in(freq: Array, spans: tuple[Span, ...]) -> Array:
+    """A simulator adds up its steps, and so may end just outside a span."""
+    within = [(freq >= low * (1 - 1e-9)) & (freq <= high * (1 + 1e-9)) for low, high in spans]
+    return np.logical_or.reduce(within)

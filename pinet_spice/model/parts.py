@@ -82,10 +82,13 @@ class Part:
         return self.label is not None and self.label.origin in ("vendor", "kit")
 
     @property
+    def low_frequency_value(self) -> float:
+        return self.model.low_frequency_value if self.model else self.value
+
+    @property
     def nominal(self) -> float:
         """The label's value, or else the nearest thing to it."""
-        unlabelled = self.model.low_frequency_value if self.model else self.value
-        return (self.label and self.label.nominal) or unlabelled
+        return (self.label and self.label.nominal) or self.low_frequency_value
 
     def reactance(self, freq: float) -> float:
         omega = 2 * math.pi * freq

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from pinet_spice.model.arrays import Array, loss_db
-from pinet_spice.model.limits import MOST_BURNT, Limit, Quantity, Span
+from pinet_spice.model.limits import MOST_BURNT, Limit, Quantity, Span, lies_in
 from pinet_spice.model.parts import Kind
 
 DENSE_POINTS = 801
@@ -91,11 +91,7 @@ class Sweep:
         return _grid(self.bands, self.points, ())
 
     def covers(self, freq: Array) -> Array:
-        """A simulator adds up its steps, and so may end just outside a band."""
-        within = [
-            (freq >= low * (1 - 1e-9)) & (freq <= high * (1 + 1e-9)) for low, high in self.bands
-        ]
-        return np.logical_or.reduce(within)
+        return lies_in(freq, self.bands)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ from pinet_spice import notation
 from pinet_spice.analysis.figures import judge
 from pinet_spice.copper.mounting import Copper
 from pinet_spice.errors import InputError
-from pinet_spice.model.circuit import Circuit, Series, Shunt
+from pinet_spice.model.circuit import Circuit, sections_at
 from pinet_spice.model.parts import Part
 from pinet_spice.model.request import Place, Request
 from pinet_spice.model.result import MatchFigures
@@ -28,7 +28,7 @@ def given_network(
         ("shunt" if place.in_shunt else "series", part)
         for place, part in zip(places, parts, strict=True)
     ]
-    sections = tuple((Shunt if at == "shunt" else Series)(part) for at, part in placed if part)
+    sections = sections_at(placed)
     circuit = Circuit(sections, request.mounting).named()
     if isinstance(request.mounting, Copper):
         circuit = replace(circuit, mounting=request.mounting.for_places(placed))

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pinet_spice.errors import InputError
-from pinet_spice.inputs.options.table import Command, Option, flag_of, options_of
+from pinet_spice.inputs.options.table import Command, Option, options_of
+from pinet_spice.notation import flag_of
 from pinet_spice.web.uploads import TAKES_FILES
 
 MODES: dict[str, tuple[Command | None, tuple[str, ...]]] = {

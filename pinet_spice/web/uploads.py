@@ -12,9 +12,8 @@ from pinet_spice.inputs.load_table import read_load_table
 from pinet_spice.inputs.options import quantities
 from pinet_spice.inputs.options.impedances import typed_termination
 from pinet_spice.inputs.options.specs import Files
-from pinet_spice.inputs.options.table import flag_of
 from pinet_spice.inputs.text import MEGABYTE
-from pinet_spice.notation import quoted
+from pinet_spice.notation import flag_of, quoted
 
 # The readers have lower limits of their own.
 MAX_BYTES, MAX_TOTAL_BYTES, MAX_FILES = 500 * MEGABYTE, 2000 * MEGABYTE, 1000

@@ -14,7 +14,7 @@ from pinet_spice.analysis.goal import Goal
 from pinet_spice.analysis.response import Waves, impedances, scattering, waves_at_source
 from pinet_spice.copper.strays import lands_of
 from pinet_spice.model.arrays import Array, loss_db
-from pinet_spice.model.circuit import Circuit, Series, Shunt
+from pinet_spice.model.circuit import Circuit, sections_at
 from pinet_spice.model.lands import Lands, layout_of, typical_lands
 from pinet_spice.model.layout import Position
 from pinet_spice.model.packages import DEFAULT_PACKAGE
@@ -77,7 +77,7 @@ def _typical_cascade(
     positions: tuple[Position, ...], package: str, freq: tuple[float, ...]
 ) -> Cascade:
     """The rows of a batch share it."""
-    sections = tuple((Shunt if at == "shunt" else Series)(ANY_PART) for at in positions)
+    sections = sections_at((at, ANY_PART) for at in positions)
     return Cascade(Circuit(sections, typical_lands(positions, package)).built, np.array(freq))
 
 

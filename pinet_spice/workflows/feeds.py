@@ -11,6 +11,7 @@ from pinet_spice.analysis.bench.thru import extended
 from pinet_spice.inputs.text import FileError
 from pinet_spice.inputs.touchstone.reader import Touchstone, require_covered
 from pinet_spice.model.arrays import Array
+from pinet_spice.model.limits import lies_in
 
 # A narrower sweep does not show where along the thru its reflections lie.
 _LOWEST_SHARE = 0.5
@@ -66,7 +67,7 @@ def _without_thru(file: Touchstone, s: Array, thru: Touchstone) -> tuple[Touchst
         raise FileError(
             thru.path, None, "passes too little for a thru. Check that it is the right file."
         )
-    inside = (file.freq >= thru.freq[0] * (1 - 1e-9)) & (file.freq <= thru.freq[-1] * (1 + 1e-9))
+    inside = lies_in(file.freq, ((thru.freq[0], thru.freq[-1]),))
     if not inside.any():
         require_covered(thru.path, thru.freq, file.freq[0], file.freq[-1], "the measurement")
     frequency = skrf.Frequency.from_f(file.freq[inside], unit="Hz")

@@ -12,9 +12,10 @@ from pinet_spice.errors import InputError
 from pinet_spice.export.simulators.netlists import library
 from pinet_spice.inputs.file_kind import file_kind
 from pinet_spice.inputs.options.specs import Files, build_spec, frequency_doubts
-from pinet_spice.inputs.options.table import VERIFY_OPTIONS, flag_of, parse_options
+from pinet_spice.inputs.options.table import VERIFY_OPTIONS, parse_options
 from pinet_spice.inputs.text import MEGABYTE, read_text
 from pinet_spice.model.result import Check, Result
+from pinet_spice.notation import flag_of
 from pinet_spice.workflows.design import assess, with_studies
 from pinet_spice.workflows.measurement_check import check_measurement
 from pinet_spice.workflows.netlist_check import check_netlist, simulated_check

@@ -39,7 +39,7 @@ class Explanation(NamedTuple):
 
 def value_sigma(part: Part) -> float:
     label = part.label
-    own = part.model.low_frequency_value if part.model else part.value
+    own = part.low_frequency_value
     share = max(_USUAL_SHARE, _USUAL_AMOUNT[part.kind] / own)
     if label and label.tolerance:
         share = label.tolerance.share_of(own)

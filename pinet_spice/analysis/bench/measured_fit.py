@@ -11,7 +11,7 @@ from pinet_spice.analysis.board_fit import BoardFit, Observation, flattened
 from pinet_spice.analysis.measurement import interpolated
 from pinet_spice.model.arrays import Array
 from pinet_spice.model.bench_record import Filling, History, Round
-from pinet_spice.model.circuit import Circuit, Series, Shunt
+from pinet_spice.model.circuit import Circuit, sections_at
 from pinet_spice.model.lands import Lands
 from pinet_spice.model.parts import Part
 
@@ -25,8 +25,8 @@ _STEP = 1e-5
 
 
 def filled(lands: Lands, filling: Filling, pieces: Sequence[Part]) -> Circuit:
-    sections = tuple(
-        (Shunt if seat.position == "shunt" else Series)(pieces[piece])
+    sections = sections_at(
+        (seat.position, pieces[piece])
         for seat, piece in zip(lands.seats, filling, strict=True)
         if piece is not None
     )
@@ -35,8 +35,7 @@ def filled(lands: Lands, filling: Filling, pieces: Sequence[Part]) -> Circuit:
 
 def moved(part: Part, z: Array, freq: Array, logs: Array, loss: Array, f0: float) -> Array:
     """Its impedance with the value off by exp(logs), and 1 / Q higher by `loss`."""
-    own = part.model.low_frequency_value if part.model else part.value
-    change = np.expm1(-logs) / (2j * np.pi * freq * own)
+    change = np.expm1(-logs) / (2j * np.pi * freq * part.low_frequency_value)
     z = 1 / (1 / z + change) if part.kind == "L" else z + change
     return z + loss * abs(part.reactance(f0)) * np.sqrt(freq / f0)
 

@@ -8,7 +8,7 @@ from pinet_spice.errors import InputError
 from pinet_spice.inputs.options import quantities
 from pinet_spice.model.layout import Board, Stackup
 from pinet_spice.model.stackups import STACKUPS
-from pinet_spice.notation import quoted
+from pinet_spice.notation import flag_of, quoted
 
 _EXAMPLE = "h=0.21mm,er=4.4"
 _KEYS = {
@@ -72,11 +72,11 @@ def board_of(given: Mapping[str, Any]) -> Board | None:
     if "board" not in given:
         for name in ("line", "track_width", "pitch", "field_solver"):
             if name in given:
-                flag = "--" + name.replace("_", "-")
+                flag = flag_of(name)
                 raise InputError(f"{flag} needs a board. Give one as in --board jlc-4layer.")
         return None
     if twice := {"pad_capacitance", "via_inductance"} & given.keys():
-        flag = "--" + min(twice).replace("_", "-")
+        flag = flag_of(min(twice))
         raise InputError(
             f"--board has its own pads and vias, so {flag} would count twice. Leave it out."
         )

@@ -7,6 +7,7 @@ from pinet_spice import notation
 from pinet_spice.errors import InputError
 from pinet_spice.model.arrays import wrap_degrees
 from pinet_spice.model.spec import DEFAULT_RETURN_LOSS_DB, Spec
+from pinet_spice.notation import flag_of
 
 _FIELDS = {
     "phase_tolerance": "phase_tolerance_deg",
@@ -32,7 +33,7 @@ def given_limits(
             )
     for option in ("band_return_loss", "band_insertion_loss"):
         if option in given and "band" not in given and base is None:
-            flag = "--" + option.replace("_", "-")
+            flag = flag_of(option)
             raise InputError(f"{flag} needs the band. Give it as in --band 2.5GHz:4GHz.")
     # A goal for the band must not be overruled by the default for f0.
     if "band_return_loss" in given:

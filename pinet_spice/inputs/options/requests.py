@@ -8,12 +8,13 @@ from pinet_spice.errors import InputError
 from pinet_spice.inputs.options.boards import board_of
 from pinet_spice.inputs.options.parsers import MAX_SHIFTER_TRIAL_STATES, MAX_STATE_POINTS
 from pinet_spice.inputs.options.specs import Files, build_spec, frequency_doubts
-from pinet_spice.inputs.options.table import DESIGN_OPTIONS, SHIFTER_OPTIONS, flag_of, parse_options
+from pinet_spice.inputs.options.table import DESIGN_OPTIONS, SHIFTER_OPTIONS, parse_options
 from pinet_spice.model.built import Switch
 from pinet_spice.model.circuit import Pads
 from pinet_spice.model.parts import Quality
 from pinet_spice.model.request import Request, Tolerances
 from pinet_spice.model.spec import DEFAULT_RETURN_LOSS_DB, ShifterSpec
+from pinet_spice.notation import flag_of
 
 _LADDER_GOALS = "band_return_loss", "band_insertion_loss", "reject", "dc_block"
 

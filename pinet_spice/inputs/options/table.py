@@ -12,7 +12,7 @@ from pinet_spice.inputs.options.network import network
 from pinet_spice.inputs.options.parsers import Parser, one_of, within
 from pinet_spice.model.packages import METRIC_CODES
 from pinet_spice.model.stackups import STACKUPS
-from pinet_spice.notation import quoted
+from pinet_spice.notation import flag_of, quoted
 
 Command = Literal["design", "shifter", "verify", "retune", "batch"]
 
@@ -217,10 +217,6 @@ DESIGN_OPTIONS = _parsers_of("design")
 SHIFTER_OPTIONS = _parsers_of("shifter")
 RETUNE_OPTIONS = _parsers_of("retune")
 VERIFY_OPTIONS = _parsers_of("verify")
-
-
-def flag_of(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def parse_options(raw: Mapping[str, Any], table: Mapping[str, Parser]) -> dict[str, Any]:

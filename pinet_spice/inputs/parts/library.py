@@ -17,11 +17,7 @@ from pinet_spice.parallel import mapped
 from pinet_spice.progress import tracked
 
 
-def read_library(folders: Sequence[Path]) -> Library:
-    return read_vendor_files(folders)
-
-
-def read_vendor_files(paths: Sequence[Path]) -> Library:
+def read_library(paths: Sequence[Path]) -> Library:
     """Each path is a folder, a zip archive or one file."""
     sources = find_sources(paths)
     kept: dict[str, Measurement] = {}

@@ -84,12 +84,11 @@ def _as_measured(fit: MeasuredFit, piece: int, spec: Spec) -> Part:
     freq = np.concatenate(([spec.freq], np.linspace(low, high, 41)))
     z = fit.piece_impedance(fit.best, piece, part_impedance(part, freq), freq)
     cells, error = fit_cells(freq, np.maximum(z.real, 0) + 1j * z.imag)
-    own = part.model.low_frequency_value if part.model else part.value
     now = LOSSLESS.part(z[0].imag, spec.freq)
     return replace(
         part,
         value=now.value if now.kind == part.kind else part.value,
         resistance=0.0,
-        model=Model(cells, own, error),
+        model=Model(cells, part.low_frequency_value, error),
         label=part.label or Label(nominal=part.value, origin="value"),
     )

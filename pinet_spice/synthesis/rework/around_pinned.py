@@ -7,7 +7,7 @@ import numpy as np
 
 from pinet_spice.analysis.goal import Goal
 from pinet_spice.analysis.response import part_impedance
-from pinet_spice.model.circuit import BARE, Circuit, Pads, Series, Shunt
+from pinet_spice.model.circuit import BARE, Circuit, Pads, sections_at
 from pinet_spice.model.lands import Lands, lands_like
 from pinet_spice.model.layout import Position
 from pinet_spice.model.parts import Part
@@ -44,11 +44,7 @@ def around_pinned(
         there[index] = None if row[index] == board.vacant[index] else offer.part(row[index])
     used = [index for index, part in enumerate(there) if part]
     if catalogue is None and set(used) & set(free):
-        sections = tuple(
-            (Shunt if positions[k] == "shunt" else Series)(part)
-            for k, part in enumerate(there)
-            if part
-        )
+        sections = sections_at(zip(positions, there, strict=True))
         stepped = Circuit(sections, lands.using([part is not None for part in there]))
         exact = retuned(
             stepped, request.spec, 4 if request.spec.holds_band else 2, [k in free for k in used]

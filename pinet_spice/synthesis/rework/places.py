@@ -7,7 +7,7 @@ import numpy as np
 from pinet_spice.analysis.goal import Goal
 from pinet_spice.analysis.response import Waves
 from pinet_spice.model.arrays import Array
-from pinet_spice.model.circuit import Circuit, Series, Shunt
+from pinet_spice.model.circuit import Circuit, sections_at
 from pinet_spice.model.lands import LINK_OHMS, Lands
 from pinet_spice.model.parts import ANY_PART, Part
 from pinet_spice.synthesis.parts.catalogue import Catalogue
@@ -29,7 +29,7 @@ class Places:
     ) -> None:
         self.lands, self.goal, self.catalogue = lands.using([True] * len(there)), goal, catalogue
         in_shunt = np.array([seat.position == "shunt" for seat in lands.seats])
-        sections = tuple((Shunt if one else Series)(ANY_PART) for one in in_shunt)
+        sections = sections_at((seat.position, ANY_PART) for seat in lands.seats)
         self.circuit, offered = Circuit(sections, self.lands), len(catalogue.parts)
         self.vacant = offered + in_shunt
         is_there = [part is not None for part in there]

@@ -4,7 +4,7 @@ import pytest
 
 from pinet_spice import InputError
 from pinet_spice.inputs.parts import sources
-from pinet_spice.inputs.parts.library import read_vendor_files
+from pinet_spice.inputs.parts.library import read_library
 from tests.support.examples import snapshot, write_library
 
 
@@ -21,9 +21,9 @@ def archive(tmp_path):
 
 
 def test_an_archive_reads_as_its_files(archive, tmp_path):
-    loose = {p.name: p.impedance.tolist() for p in read_vendor_files([tmp_path / "loose"]).parts}
+    loose = {p.name: p.impedance.tolist() for p in read_library([tmp_path / "loose"]).parts}
     for path in (archive, archive.parent, tmp_path):
-        library = read_vendor_files([path])
+        library = read_library([path])
         assert {p.name: p.impedance.tolist() for p in library.parts} == loose
         assert len(loose) == 4 and not library.unreadable
 
@@ -32,14 +32,14 @@ def test_an_archive_reads_as_its_files(archive, tmp_path):
 def test_archives_have_limits(archive, monkeypatch, limit, said):
     monkeypatch.setattr(sources, limit, 3)
     with pytest.raises(InputError, match=said):
-        read_vendor_files([archive])
+        read_library([archive])
 
 
 def test_a_cut_archive_is_an_error_only_if_it_is_named(archive, tmp_path):
     archive.write_bytes(archive.read_bytes()[:500])
     with pytest.raises(InputError, match="damaged"):
-        read_vendor_files([archive])
-    library = read_vendor_files([tmp_path])
+        read_library([archive])
+    library = read_library([tmp_path])
     assert len(library.parts) == 4 and "damaged" in dict(library.unreadable)["parts.ZIP"]
 
 
@@ -48,7 +48,7 @@ def test_an_encrypted_archive_is_refused(archive):
     data[data.index(b"PK\1\2") + 8] |= 1
     archive.write_bytes(data)
     with pytest.raises(InputError, match="encrypted"):
-        read_vendor_files([archive])
+        read_library([archive])
 
 
 def test_members_that_cannot_be_read_are_listed(archive):
@@ -58,5 +58,5 @@ def test_members_that_cannot_be_read_are_listed(archive):
     data = bytearray(archive.read_bytes())
     data[200] ^= 255
     archive.write_bytes(data)
-    library = read_vendor_files([archive])
+    library = read_library([archive])
     assert len(library.parts) == len(library.unreadable) == 3
